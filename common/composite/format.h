@@ -1,0 +1,53 @@
+// A broadcast composite signal sampled at four times the subcarrier.
+//
+// A frame is a 16-bit picture of whole lines, sync and blanking included, with its fields woven:
+// row r of the first field is frame row 2 r, and of the second 2 r + 1. A tape's separate colour
+// is a second plane of the same shape, centred on kSeparateChromaZero.
+#pragma once
+
+#include "common/picture/picture.h"
+
+namespace scanline {
+
+// NTSC-J is NTSC with black at the blanking level.
+enum class System { kNtsc, kNtscJ, kPal, kPalM };
+
+inline constexpr int kSeparateChromaZero = 32767;
+
+struct CompositeFormat {
+  System system = System::kNtsc;
+  int width = 0;       // Samples in a row.
+  int field_rows = 0;  // Rows in each field; the second field's last is filler.
+  int blanking = 0;    // Levels, in 16-bit codes.
+  int black = 0;
+  int white = 0;
+  int burst_start = 0;  // Samples from the start of a row. Ends are excluded.
+  int burst_end = 0;
+  int active_start = 0;
+  int active_end = 0;
+  int first_active_row = 0;  // Frame rows.
+  int end_active_row = 0;
+  bool subcarrier_locked = false;  // In 625-line PAL the second field then sits 2 samples right.
+  bool widescreen = false;
+  bool separate_chroma = false;
+  bool second_field_first = false;  // The odd rows are the earlier in time.
+
+  // The layout that ld-decode writes, with nominal levels.
+  static CompositeFormat standard(System system);
+
+  bool is_pal() const { return system == System::kPal || system == System::kPalM; }
+  bool has_625_lines() const { return system == System::kPal; }
+  int rate_numerator() const { return has_625_lines() ? 25 : 30000; }
+  int rate_denominator() const { return has_625_lines() ? 1 : 1001; }
+  double subcarrier_hz() const;
+  double sample_rate() const { return 4 * subcarrier_hz(); }
+  double nominal_burst() const;  // Peak amplitude in codes, at these levels.
+  PictureFormat picture_format() const;
+
+  // Throws DataError, naming the value, unless every range lies inside a plausible frame.
+  void validate() const;
+
+  bool operator==(const CompositeFormat&) const = default;
+};
+
+}  // namespace scanline

@@ -1,0 +1,1 @@
+common_sources += files('field_window.cpp', 'line_doubler.cpp')

@@ -1,0 +1,27 @@
+#include <gst/gst.h>
+
+#include <exception>
+
+#include "gst/elements.h"
+
+#define PACKAGE "gst-scanline"
+
+namespace {
+
+gboolean plugin_init(GstPlugin* plugin) {
+  using namespace scanline::gst;
+  try {
+    bool registered = true;
+    registered &= register_linedouble(plugin);
+    return registered ? TRUE : FALSE;
+  } catch (const std::exception& error) {
+    g_warning("scanline: %s", error.what());
+    return FALSE;
+  }
+}
+
+}  // namespace
+
+GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, scanline,
+                  "Composite decoding, deinterlacing and peaking after five television patents",
+                  plugin_init, SCANLINE_VERSION, "LGPL", PACKAGE, "Unknown package origin")

@@ -1,0 +1,15 @@
+plugin_sources += files(
+  'buffer_source.cpp',
+  'composite_caps.cpp',
+  'element.cpp',
+  'filter.cpp',
+  'filter_pads.cpp',
+  'frame_queue.cpp',
+  'input_frame.cpp',
+  'mapped_buffer.cpp',
+  'metas.cpp',
+  'output.cpp',
+  'properties.cpp',
+  'schedule.cpp',
+  'stream.cpp',
+)

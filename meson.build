@@ -1,0 +1,23 @@
+project('gst-scanline', 'cpp', 'c',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 1.0',
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2'])
+
+cpp = meson.get_compiler('cpp')
+# Params structs are filled by designated initialisers, which leave the defaults unnamed.
+add_project_arguments(
+  cpp.get_supported_arguments('-Wno-missing-field-initializers', '-Wno-psabi', '-fno-math-errno'),
+  '-DSCANLINE_VERSION="@0@"'.format(meson.project_version()),
+  language: 'cpp')
+
+gst_version = '>= 1.22'
+gst_deps = []
+foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video', 'gstreamer-audio']
+  gst_deps += dependency(name + '-1.0', version: gst_version, include_type: 'system')
+endforeach
+root_include = include_directories('.')
+
+subdir('common')
+subdir('gst')
+subdir('tests')

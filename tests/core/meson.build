@@ -1,0 +1,9 @@
+core_tests = executable('core-tests',
+  files(
+    'rows_test.cpp',
+  ),
+  dependencies: [common_dep, gtest_dep, dependency('gtest_main', include_type: 'system')],
+  override_options: quick_build)
+test('core', core_tests, protocol: 'gtest', timeout: 600, suite: 'core')
+test('core-orc-backup', core_tests, protocol: 'gtest', timeout: 600, suite: 'core',
+  args: ['--gtest_filter=*Orc*'], env: {'ORC_CODE': 'backup'})
