@@ -1,2 +1,2 @@
-common_sources += files('rows.cpp')
+common_sources += files('resampler.cpp', 'rows.cpp')
 orc_programs += 'taps/rows'
