@@ -5,6 +5,7 @@
 
 namespace scanline::gst {
 
+bool register_compositeenc(GstPlugin* plugin);
 bool register_linedouble(GstPlugin* plugin);
 
 }  // namespace scanline::gst

@@ -1,4 +1,5 @@
 plugin_sources = files(
+  'compositeenc.cpp',
   'linedouble.cpp',
   'plugin.cpp',
 )

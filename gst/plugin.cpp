@@ -12,6 +12,7 @@ gboolean plugin_init(GstPlugin* plugin) {
   using namespace scanline::gst;
   try {
     bool registered = true;
+    registered &= register_compositeenc(plugin);
     registered &= register_linedouble(plugin);
     return registered ? TRUE : FALSE;
   } catch (const std::exception& error) {

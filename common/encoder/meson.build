@@ -1,1 +1,1 @@
-common_sources += files()
+common_sources += files('encoder.cpp', 'picture_sampler.cpp', 'raster.cpp')
