@@ -22,15 +22,6 @@ GstStateChangeReturn change_state(GstElement* element, GstStateChange transition
   return self.guard(GST_STATE_CHANGE_FAILURE, [&] { return self.stopped(), result; });
 }
 
-void add_template(GstElementClass* klass, const char* name, GstPadDirection direction,
-                  const std::string& text) {
-  if (text.empty()) return;
-  const CapsPtr caps(gst_caps_from_string(text.c_str()));
-  GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-  gst_element_class_add_pad_template(
-      klass, gst_pad_template_new(name, direction, GST_PAD_ALWAYS, caps.get()));
-}
-
 }  // namespace
 
 Element::Element(GstElement* element) : element_(element) {
@@ -60,13 +51,22 @@ void Element::post_current_exception() const noexcept {
   }
 }
 
+void add_pad_template(GstElementClass* klass, const char* name, GstPadDirection direction,
+                      const std::string& text, GstPadPresence presence) {
+  if (text.empty()) return;
+  const CapsPtr caps(gst_caps_from_string(text.c_str()));
+  GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  gst_element_class_add_pad_template(klass,
+                                     gst_pad_template_new(name, direction, presence, caps.get()));
+}
+
 void describe_class(gpointer klass, gpointer info) {
   GstElementClass* element_class = GST_ELEMENT_CLASS(klass);
   const auto& about = *static_cast<const ElementInfo*>(info);
   gst_element_class_set_static_metadata(element_class, about.long_name, about.classification,
                                         about.description, "The gst-scanline authors");
-  add_template(element_class, "sink", GST_PAD_SINK, about.sink_caps);
-  add_template(element_class, "src", GST_PAD_SRC, about.src_caps);
+  add_pad_template(element_class, "sink", GST_PAD_SINK, about.sink_caps);
+  add_pad_template(element_class, "src", GST_PAD_SRC, about.src_caps);
   element_class->change_state = change_state;
   if (about.extend_class != nullptr) about.extend_class(element_class);
 }

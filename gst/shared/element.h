@@ -67,6 +67,9 @@ class Element {
 bool register_element(GstPlugin* plugin, const ElementInfo& info, GClassInitFunc class_init,
                       GInstanceInitFunc instance_init);
 void describe_class(gpointer klass, gpointer info);
+// Adds nothing if the caps are empty.
+void add_pad_template(GstElementClass* klass, const char* name, GstPadDirection direction,
+                      const std::string& text, GstPadPresence presence = GST_PAD_ALWAYS);
 
 // T derives from Element, is built from a GstElement*, and has a public SettingsStore `store`.
 template <class T>
