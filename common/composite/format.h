@@ -13,6 +13,7 @@ namespace scanline {
 enum class System { kNtsc, kNtscJ, kPal, kPalM };
 
 inline constexpr int kSeparateChromaZero = 32767;
+inline constexpr double kSetUp = 0.075;  // Black above blanking, as a fraction of white.
 
 struct CompositeFormat {
   System system = System::kNtsc;
@@ -39,6 +40,8 @@ struct CompositeFormat {
   bool has_625_lines() const { return system == System::kPal; }
   int rate_numerator() const { return has_625_lines() ? 25 : 30000; }
   int rate_denominator() const { return has_625_lines() ? 1 : 1001; }
+  // Where the standard layout has the middle of the falling edge of sync, in samples.
+  double standard_zero_h() const { return has_625_lines() ? 0 : 1.367; }
   double subcarrier_hz() const;
   double sample_rate() const { return 4 * subcarrier_hz(); }
   double nominal_burst() const;  // Peak amplitude in codes, at these levels.

@@ -103,8 +103,7 @@ void CompositeEncoder::add_picture(float* signal, int line, Raster::Subcarrier s
 void CompositeEncoder::add_burst(float* signal, const float* gate, Raster::Subcarrier subcarrier,
                                  Scratch& scratch) const {
   float* burst = scratch.rows.row(kCarrier);
-  const double angle = format_.is_pal() ? subcarrier.v_sign * 0.75 * pi : pi;
-  draw_carrier(burst, waves_.view(), format_.nominal_burst(), subcarrier.phase + angle);
+  draw_carrier(burst, waves_.view(), format_.nominal_burst(), raster_.burst_phase(subcarrier));
   multiply_rows(burst, burst, gate, format_.width);
   mix_rows(signal, {{signal, 1}, {burst, 1}}, format_.width);
 }

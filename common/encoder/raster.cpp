@@ -13,7 +13,6 @@ using std::numbers::pi;
 
 // SMPTE 170M and ITU-R BT.1700. Times are in microseconds, and rises from 10 % to 90 %.
 struct Timing {
-  double zero_h;      // Where 0H falls in a row, in samples.
   double sync_depth;  // As a fraction of blanking to white.
   double sync_rise;
   double blanking_rise;
@@ -23,8 +22,8 @@ struct Timing {
   int burst_cycles;
   double half_picture_end;
 };
-constexpr Timing k525 = {1.367, 0.4, 0.14, 0.14, 2.3, 27.1, 5.308, 9, 30.59};
-constexpr Timing k625 = {0, 3.0 / 7, 0.2, 0.3, 2.35, 27.3, 5.6, 10, 30.35};
+constexpr Timing k525 = {0.4, 0.14, 0.14, 2.3, 27.1, 5.308, 9, 30.59};
+constexpr Timing k625 = {3.0 / 7, 0.2, 0.3, 2.35, 27.3, 5.6, 10, 30.35};
 constexpr double kSyncWidth = 4.7;
 constexpr double kBurstRise = 0.3;
 constexpr double kHalfPictureStart = 42.5;
@@ -60,11 +59,11 @@ Raster::Raster(System system)
   const double span = format_.white - format_.blanking;
   // The picture's edges slope outside the active samples, which are left whole.
   const double slope = timing.blanking_rise / kRiseFraction / 2;
-  const double left = (format_.active_start - timing.zero_h) * sample - slope;
-  const double right = (format_.active_end - 1 - timing.zero_h) * sample + slope;
+  const double left = (format_.active_start - format_.standard_zero_h()) * sample - slope;
+  const double right = (format_.active_end - 1 - format_.standard_zero_h()) * sample + slope;
 
   for (int x = -kMargin; x < format_.width + kMargin; ++x) {
-    const double time = (x - timing.zero_h) * sample;
+    const double time = (x - format_.standard_zero_h()) * sample;
     const auto set = [&](Shape shape, double value) { shapes_.row(shape)[x] = value; };
     const auto dip = [&](double start, double width) {
       return -timing.sync_depth * span * gate(time, start, start + width, timing.sync_rise);
@@ -82,6 +81,10 @@ Raster::Raster(System system)
     set(kLeftHalfPicture, gate(time, left, timing.half_picture_end, timing.blanking_rise));
     set(kRightHalfPicture, gate(time, kHalfPictureStart, right, timing.blanking_rise));
   }
+}
+
+double Raster::burst_phase(Subcarrier subcarrier) const {
+  return subcarrier.phase + (format_.is_pal() ? subcarrier.v_sign * 0.75 * pi : pi);
 }
 
 // A line holds 227.5, 283.7516 or 227.25 cycles, and every sequence repeats after four frames.

@@ -25,6 +25,7 @@ class Raster {
 
   int lines() const { return format_.has_625_lines() ? 625 : 525; }
   Subcarrier subcarrier(int64_t frame, int line) const;
+  double burst_phase(Subcarrier subcarrier) const;  // The burst is sin(this + 90° x).
 
   // Writes the line without picture or burst, in codes, margins included.
   void draw_pulses(float* out, int line) const;

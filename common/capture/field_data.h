@@ -1,0 +1,42 @@
+// What a sidecar records of one field, and the codes for its captions and timecode.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+namespace scanline {
+
+using Caption = std::array<uint8_t, 2>;  // CEA-608 characters of seven bits, without parity.
+using Vitc = std::array<uint8_t, 8>;     // The 64 data bits of SMPTE 12M, lowest first.
+
+struct FieldRecord {
+  int32_t audio_samples = -1;  // Negative if unknown.
+  std::optional<bool> first;
+  bool pad = false;  // Stands in for a field that the source lacked.
+  std::optional<Caption> caption;
+  std::optional<Vitc> vitc;
+};
+
+// Sidecars give a negative number for a character that was not read. It becomes a null.
+std::optional<Caption> make_caption(int first, int second);
+uint8_t with_odd_parity(uint8_t character);
+
+struct Timecode {
+  unsigned hours = 0;
+  unsigned minutes = 0;
+  unsigned seconds = 0;
+  unsigned frames = 0;
+  bool drop_frame = false;
+};
+
+std::optional<Timecode> decode_vitc(const Vitc& vitc);  // Nothing if a digit is not decimal.
+Vitc encode_vitc(const Timecode& time, bool second_field, bool has_625_lines);
+
+// What a frame carries beside its samples.
+struct FrameData {
+  std::array<std::optional<Caption>, 2> captions;  // Of the first field and the second.
+  std::optional<Timecode> timecode;
+};
+
+}  // namespace scanline
