@@ -7,5 +7,8 @@ namespace scanline::gst {
 
 bool register_compositeenc(GstPlugin* plugin);
 bool register_linedouble(GstPlugin* plugin);
+bool register_tbcdemux(GstPlugin* plugin);
+bool register_capture_typefinder(GstPlugin* plugin);
+bool register_tbcsink(GstPlugin* plugin);
 
 }  // namespace scanline::gst

@@ -2,6 +2,13 @@ plugin_sources = files(
   'compositeenc.cpp',
   'linedouble.cpp',
   'plugin.cpp',
+  'tbcdemux/demux.cpp',
+  'tbcdemux/demux_pads.cpp',
+  'tbcdemux/element.cpp',
+  'tbcdemux/outputs.cpp',
+  'tbcdemux/typefind.cpp',
+  'tbcdemux/upstream.cpp',
+  'tbcsink.cpp',
 )
 subdir('shared')
 

@@ -14,6 +14,9 @@ gboolean plugin_init(GstPlugin* plugin) {
     bool registered = true;
     registered &= register_compositeenc(plugin);
     registered &= register_linedouble(plugin);
+    registered &= register_tbcdemux(plugin);
+    registered &= register_capture_typefinder(plugin);
+    registered &= register_tbcsink(plugin);
     return registered ? TRUE : FALSE;
   } catch (const std::exception& error) {
     g_warning("scanline: %s", error.what());

@@ -4,6 +4,7 @@ plugin_sources += files(
   'element.cpp',
   'filter.cpp',
   'filter_pads.cpp',
+  'frame_data_metas.cpp',
   'frame_queue.cpp',
   'input_frame.cpp',
   'mapped_buffer.cpp',

@@ -1,0 +1,15 @@
+// A capture's captions and timecode as buffer metas, and back.
+#pragma once
+
+#include <gst/gst.h>
+
+#include "common/capture/field_data.h"
+#include "common/composite/format.h"
+
+namespace scanline::gst {
+
+// Captions go as CEA-608 in SMPTE 334-1 triplets, which keep the two fields apart.
+void add_frame_data(GstBuffer* buffer, const FrameData& data, const CompositeFormat& format);
+FrameData read_frame_data(GstBuffer* buffer);
+
+}  // namespace scanline::gst

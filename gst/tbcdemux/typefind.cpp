@@ -1,0 +1,45 @@
+#include <cstring>
+
+#include "common/capture/probe.h"
+#include "gst/elements.h"
+#include "gst/tbcdemux/demux.h"
+
+namespace scanline::gst {
+namespace {
+
+class PeekSource final : public ByteSource {
+ public:
+  explicit PeekSource(GstTypeFind* find) : find_(find) {}
+
+  size_t read(uint64_t offset, std::span<std::byte> out) override {
+    const guint8* bytes = gst_type_find_peek(find_, static_cast<gint64>(offset), out.size());
+    if (bytes == nullptr) return 0;
+    std::memcpy(out.data(), bytes, out.size());
+    return out.size();
+  }
+
+ private:
+  GstTypeFind* find_;
+};
+
+// Stock typefinders take some captures for H.264 or MPEG audio. Anything with a true signature
+// answers 100, and still wins.
+void find_capture(GstTypeFind* find, gpointer /*data*/) {
+  try {
+    PeekSource source(find);
+    if (!detect_signal(source)) return;
+    gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_NEARLY_CERTAIN, kCaptureMediaType);
+  } catch (const std::exception& error) {
+    GST_WARNING("Cannot look for sync: %s", error.what());
+  }
+}
+
+}  // namespace
+
+bool register_capture_typefinder(GstPlugin* plugin) {
+  const CapsPtr caps(gst_caps_new_empty_simple(kCaptureMediaType));
+  return gst_type_find_register(plugin, kCaptureMediaType, GST_RANK_SECONDARY, find_capture,
+                                "tbc,tbcy,cvbs,cvbsy", caps.get(), nullptr, nullptr) != FALSE;
+}
+
+}  // namespace scanline::gst
