@@ -11,6 +11,10 @@ add_project_arguments(
   '-DSCANLINE_VERSION="@0@"'.format(meson.project_version()),
   language: 'cpp')
 
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
+endif
+
 gst_version = '>= 1.22'
 gst_deps = []
 foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video', 'gstreamer-audio']

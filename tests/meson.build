@@ -1,3 +1,7 @@
+if get_option('fuzz')
+  subdir('fuzz')
+endif
+
 gtest_dep = dependency('gtest', include_type: 'system', required: get_option('tests'))
 gst_check_dep = dependency('gstreamer-check-1.0', include_type: 'system',
   required: get_option('tests'))
