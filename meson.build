@@ -12,7 +12,9 @@ add_project_arguments(
   language: 'cpp')
 
 if get_option('fuzz')
-  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
+  # RapidJSON 1.1 adds to a null pointer before its first allocation.
+  add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize=pointer-overflow',
+    language: 'cpp')
 endif
 
 gst_version = '>= 1.22'

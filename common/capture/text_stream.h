@@ -38,6 +38,7 @@ class TextBlocks {
       const char* unit = &block_[i * unit_];
       block_[i] = std::count(unit, unit + unit_, 0) >= unit_ - 1 ? unit[low_byte_] : '?';
     }
+    count = shorten_exponents(count);
     block_[count] = 0;
     return {block_.data(), count};
   }
@@ -45,6 +46,23 @@ class TextBlocks {
 
  private:
   static constexpr size_t kBlockBytes = 65536;
+  static constexpr size_t kExponentLength = 5;  // As in e-308.
+
+  // RapidJSON 1.1 overflows on a long negative exponent, so its later digits become spaces. One
+  // that may run past the block is left for the next. Returns the block's new length.
+  size_t shorten_exponents(size_t count) {
+    const std::string_view text(block_.data(), count);
+    for (size_t at = text.find('-', 1); at < count; at = text.find('-', at + 1)) {
+      if (text[at - 1] != 'e' && text[at - 1] != 'E') continue;
+      const size_t end = std::min(text.find_first_not_of("0123456789", at + 1), count);
+      for (size_t x = at - 1 + kExponentLength; x < end; ++x) block_[x] = ' ';
+    }
+    const size_t last = text.find_last_not_of("0123456789- ");
+    const bool open = last < count && last > 0 && (text[last] == 'e' || text[last] == 'E');
+    if (!open || count * unit_ < kBlockBytes) return count;
+    offset_ -= (count - last) * unit_;
+    return last;
+  }
 
   ByteSource& source_;
   std::vector<char> block_;
