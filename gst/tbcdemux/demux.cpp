@@ -22,6 +22,8 @@ void TbcDemux::open(std::optional<uint64_t> length) {
     if (settings_.frames > 0) timeline_.end = timeline_.first + settings_.frames;
   }
   if (length) set_length(*length);
+  report("audio-rate", &DemuxSettings::audio_rate,
+         capture_->sound() ? capture_->sound()->rate() : 0);
   outputs_.create(*capture_, sink_, on_src_event, on_src_query);
 }
 
@@ -38,8 +40,12 @@ void TbcDemux::set_length(uint64_t bytes) {
     timeline_.end = std::min(timeline_.end.value_or(total), total);
     segment_.duration = timeline_.duration();
   }
-  store.report(&DemuxSettings::total_frames, static_cast<double>(total));
-  g_object_notify(G_OBJECT(element()), "total-frames");
+  report("total-frames", &DemuxSettings::total_frames, static_cast<double>(total));
+}
+
+void TbcDemux::report(const char* property, double DemuxSettings::*member, double value) {
+  store.report(member, value);
+  g_object_notify(G_OBJECT(element()), property);
 }
 
 // The frames that show during the segment. Playing goes on from its position.
@@ -163,6 +169,7 @@ void TbcDemux::stopped() {
   capture_.reset();
   upstream_.restart();
   total_frames_.reset();
+  store.report(&DemuxSettings::total_frames, 0);
   bytes_to_open_ = 0;
   segment_due_ = true;
   seqnum_ = last_seek_ = GST_SEQNUM_INVALID;

@@ -20,6 +20,7 @@ struct DemuxSettings : CaptureOptions, SystemChoice {
   unsigned frames = 0;
   unsigned context_frames = 0;
   double total_frames = 0;
+  double audio_rate = 0;
 
   static PropertyTable<DemuxSettings> properties();
 };
@@ -39,6 +40,7 @@ class TbcDemux final : public Element {
 
   void open(std::optional<uint64_t> length);
   void set_length(uint64_t bytes);
+  void report(const char* property, double DemuxSettings::*member, double value);
   void start_segment();
   Span segment_frames() const;
   GstFlowReturn push_next();

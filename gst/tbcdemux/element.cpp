@@ -34,6 +34,8 @@ PropertyTable<DemuxSettings> DemuxSettings::properties() {
                &S::context_frames, 0, 100);
   table.reading({"total-frames", "Total frames", "Frames in the whole capture (0 = not yet known)"},
                 &S::total_frames);
+  table.reading({"audio-rate", "Audio rate", "Sample rate of the sound (0 = there is none)"},
+                &S::audio_rate);
   return table;
 }
 
