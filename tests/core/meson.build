@@ -1,5 +1,8 @@
 core_tests = executable('core-tests',
   files(
+    'capture_sidecar_test.cpp',
+    'capture_signal_test.cpp',
+    'resampler_noise_test.cpp',
     'rows_test.cpp',
   ),
   dependencies: [common_dep, gtest_dep, dependency('gtest_main', include_type: 'system')],

@@ -1,7 +1,9 @@
 element_tests = executable('element-tests',
   files(
     '../support/harness.cpp',
+    'compositeenc_test.cpp',
     'main.cpp',
+    'tbcdemux_test.cpp',
   ),
   dependencies: [common_dep, gst_deps, gst_check_dep, gtest_dep],
   override_options: quick_build)
