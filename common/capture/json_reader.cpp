@@ -226,7 +226,7 @@ Sidecar read_json_sidecar(ByteSource& source) {
   Collector collector(sidecar, *dropouts);
   TextBlocks blocks(source);
   TextStream stream(blocks);
-  constexpr unsigned kLenient = rapidjson::kParseNanAndInfFlag | rapidjson::kParseCommentsFlag |
+  constexpr unsigned kLenient = rapidjson::kParseNanAndInfFlag |
                                 rapidjson::kParseTrailingCommasFlag |
                                 rapidjson::kParseStopWhenDoneFlag;
   const rapidjson::ParseResult result = rapidjson::Reader().Parse<kLenient>(stream, collector);

@@ -1,5 +1,6 @@
 #include "common/capture/probe.h"
 
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <vector>
@@ -21,6 +22,8 @@ struct Sync {
   int broad_end = 0;  // Half lines from zero_h to the end of the broad pulses.
 
   double slice() const { return (tip + porch) / 2; }
+  double tolerance() const { return (porch - tip) / 4; }
+  bool has_usual_levels() const { return porch >= 8000 && porch <= 26000 && porch - tip >= 4000; }
 };
 
 template <class T>
@@ -52,8 +55,7 @@ std::optional<Sync> average_line_sync(const uint16_t* samples, const CompositeFo
   }
   Sync sync{.tip = mean(line, start + 8, start + pulse - 8),
             .porch = mean(line, start + pulse + 8, start + pulse + 48)};
-  const double depth = sync.porch - sync.tip;
-  if (sync.porch < 8000 || sync.porch > 26000 || depth < 4000) return std::nullopt;
+  if (!sync.has_usual_levels()) return std::nullopt;
   for (int x = start - 10; x < start + 10; ++x) {
     if (line[x] < sync.slice() || line[x + 1] >= sync.slice()) continue;
     sync.zero_h = x + (line[x] - sync.slice()) / (line[x] - line[x + 1]);
@@ -64,13 +66,12 @@ std::optional<Sync> average_line_sync(const uint16_t* samples, const CompositeFo
 
 bool most_rows_agree(const uint16_t* samples, const CompositeFormat& format, const Sync& sync) {
   const int pulse = sync_samples(format);
-  const double tolerance = (sync.porch - sync.tip) / 4;
   int agreeing = 0;
   for (int row = kFirstPlainRow; row < kFirstPlainRow + kPlainRows; ++row) {
     const uint16_t* edge = samples + row * format.width + std::lround(sync.zero_h);
     agreeing += mean(edge, -11, -3) > sync.slice() && mean(edge, 3, 11) < sync.slice() &&
-                std::abs(mean(edge, 8, pulse - 8) - sync.tip) < tolerance &&
-                std::abs(mean(edge, pulse + 8, pulse + 48) - sync.porch) < tolerance;
+                std::abs(mean(edge, 8, pulse - 8) - sync.tip) < sync.tolerance() &&
+                std::abs(mean(edge, pulse + 8, pulse + 48) - sync.porch) < sync.tolerance();
   }
   return 10 * agreeing >= 7 * kPlainRows;
 }
@@ -162,6 +163,35 @@ std::optional<Signal> try_guess(ByteSource& source, int64_t field, System system
 }
 
 }  // namespace
+
+bool starts_with_field_sync(ByteSource& source) {
+  constexpr int kPiece = 14;
+  constexpr int kHalfLines = 3;
+  std::array<uint16_t, 2048> samples;
+  if (source.read(0, std::as_writable_bytes(std::span(samples))) < sizeof samples) return false;
+  // An equalising or a broad pulse, and what follows it, wherever a writer puts 0H. A PAL disc has
+  // a pilot burst at the start of each broad pulse.
+  struct Pulse {
+    int period, tip_begin, tip_end, porch_begin, porch_end;
+  };
+  const auto matches = [&](const Pulse& pulse) {
+    const Sync sync{.tip = mean(samples.data(), pulse.tip_begin, pulse.tip_end),
+                    .porch = mean(samples.data(), pulse.porch_begin, pulse.porch_end)};
+    const auto stays_at = [&](double level, int begin, int end) {
+      for (int half = 0; half < kHalfLines; ++half) {
+        for (int x = begin + half * pulse.period; x + kPiece <= end + half * pulse.period;
+             x += kPiece) {
+          if (std::abs(mean(samples.data(), x, x + kPiece) - level) > sync.tolerance())
+            return false;
+        }
+      }
+      return true;
+    };
+    return sync.has_usual_levels() && stays_at(sync.tip, pulse.tip_begin, pulse.tip_end) &&
+           stays_at(sync.porch, pulse.porch_begin, pulse.porch_end);
+  };
+  return matches({455, 18, 32, 60, 445}) || matches({567, 84, 470, 505, 555});
+}
 
 std::optional<Signal> detect_signal(ByteSource& source, const SignalHints& hints) {
   std::vector systems = {System::kNtsc, System::kPal, System::kPalM};

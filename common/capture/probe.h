@@ -7,6 +7,8 @@
 
 namespace scanline {
 
+inline constexpr unsigned kProbeBytes = 128 * 1024;
+
 // What is already known.
 struct SignalHints {
   std::optional<System> system;
@@ -21,7 +23,11 @@ struct Signal {
 };
 
 // Wants line sync of the right period, width and depth, after a run of broad pulses. The first
-// 128 KiB are enough; if they hold no sync, a few later fields are tried.
+// kProbeBytes are enough; if they hold no sync, a few later fields are tried.
 std::optional<Signal> detect_signal(ByteSource& source, const SignalHints& hints = {});
+
+// A lesser test, for when only 4 KiB of a pipe have come: whether they are the level pulses, half
+// a line apart, with which a .tbc field starts.
+bool starts_with_field_sync(ByteSource& source);
 
 }  // namespace scanline

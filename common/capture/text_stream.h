@@ -1,6 +1,8 @@
 // A file's characters, one at a time, for RapidJSON.
 #pragma once
 
+#include <rapidjson/stream.h>
+
 #include <algorithm>
 #include <array>
 #include <string_view>
@@ -102,4 +104,15 @@ class TextStream {
   const char* end_ = nullptr;
 };
 
+// Found by argument-dependent lookup. There is seldom any space, so this is worth inlining.
+inline void SkipWhitespace(TextStream& stream) {
+  while (stream.Peek() <= ' ' && stream.Peek() > 0) stream.Take();
+}
+
 }  // namespace scanline
+
+// Lets the parser work on a copy of the stream, which stays in registers.
+template <>
+struct rapidjson::StreamTraits<scanline::TextStream> {
+  enum { copyOptimization = 1 };
+};

@@ -22,13 +22,21 @@ class PeekSource final : public ByteSource {
   GstTypeFind* find_;
 };
 
+// A pipe is typed as soon as any typefinder answers, so there is no waiting for more of it.
+bool is_start_of_pipe(GstTypeFind* find) {
+  return gst_type_find_get_length(find) == 0 && gst_type_find_peek(find, 0, kProbeBytes) == nullptr;
+}
+
 // Stock typefinders take some captures for H.264 or MPEG audio. Anything with a true signature
 // answers 100, and still wins.
 void find_capture(GstTypeFind* find, gpointer /*data*/) {
   try {
     PeekSource source(find);
-    if (!detect_signal(source)) return;
-    gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_NEARLY_CERTAIN, kCaptureMediaType);
+    if (detect_signal(source)) {
+      gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_NEARLY_CERTAIN, kCaptureMediaType);
+    } else if (is_start_of_pipe(find) && starts_with_field_sync(source)) {
+      gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_LIKELY, kCaptureMediaType);
+    }
   } catch (const std::exception& error) {
     GST_WARNING("Cannot look for sync: %s", error.what());
   }

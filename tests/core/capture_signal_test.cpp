@@ -63,6 +63,20 @@ TEST_F(CaptureSignal, NoisySyncIsClaimedButLookalikesAreNot) {
   EXPECT_FALSE(claimed({}));
 }
 
+TEST_F(CaptureSignal, FourKibibytesOfAPipeShowFieldSync) {
+  const auto starts = [](const Samples& samples, int row) {
+    MemorySource source(std::as_bytes(std::span(samples).subspan(row, 2048)));
+    return starts_with_field_sync(source);
+  };
+  for (const SyncSignal& signal : {kNtsc, SyncSignal{909, 909, 16.4}, kTruePal}) {
+    const Samples samples = signal.unbroken(1);
+    EXPECT_TRUE(starts(samples, 0));
+    EXPECT_TRUE(starts(samples, signal.rows() * signal.width));
+    EXPECT_FALSE(starts(samples, 50 * signal.width));
+  }
+  EXPECT_FALSE(starts(Samples(2048, 15360), 0));
+}
+
 TEST_F(CaptureSignal, EveryCvbsEncodingGivesTheSameFramesWithOrWithoutItsSidecar) {
   const Samples plain = SyncSignal{910, 910, -0.633}.unbroken(2);
   const Samples want = SyncSignal{910, 910, 1.367}.unbroken(2);

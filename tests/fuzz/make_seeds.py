@@ -36,7 +36,8 @@ def sync_runs(width: int, rows: int, broad: range, shift: int, divisor: int) -> 
     """A field of sync pulses, as the pairs of level and length that RunSource reads."""
     runs = [(15360, shift)]
     for row in range(rows):
-        halves = [width // 2, width - width // 2] if row < 9 else [width - shift * (row == rows - 1)]
+        whole = width - shift if row == rows - 1 else width
+        halves = [width // 2, width - width // 2] if row < 9 else [whole]
         for half, length in enumerate(halves):
             pulse = length - 67 if 2 * row + half in broad else width // 13 - 2
             runs += [(1024, pulse), (15360, length - pulse)]
