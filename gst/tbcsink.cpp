@@ -1,5 +1,7 @@
 #include <gst/base/gstbasesink.h>
 
+#include <filesystem>
+
 #include "common/base/errors.h"
 #include "common/capture/capture_writer.h"
 #include "gst/elements.h"
@@ -7,6 +9,7 @@
 #include "gst/shared/element.h"
 #include "gst/shared/frame_data_metas.h"
 #include "gst/shared/mapped_buffer.h"
+#include "gst/shared/source_name.h"
 
 namespace scanline::gst {
 namespace {
@@ -66,11 +69,19 @@ class TbcSink final : public Element {
     if (location_.empty()) throw SettingError("location", "no file is named");
   }
 
-  // The files are opened for the first frame, so a pipeline that never starts destroys nothing.
+  // Waits for the first frame, so that a pipeline that never starts destroys nothing.
+  void open() {
+    std::error_code absent;
+    if (std::filesystem::equivalent(location_, source_name(GST_BASE_SINK_PAD(element())), absent)) {
+      throw SettingError("location", about_file(location_, "it is the file being read"));
+    }
+    writer_.emplace(location_, *stream_->composite);
+  }
+
   void render(GstBuffer* buffer) {
     if (!stream_) throw DataError(about_file(location_, "a frame came before its caps"));
     const MappedBuffer mapped(*stream_, buffer, GST_MAP_READ);
-    if (!writer_) writer_.emplace(location_, *stream_->composite);
+    if (!writer_) open();
     if (writer_->format() != *stream_->composite) {
       throw DataError(
           about_file(location_, "the signal's format changed, and a capture has only one"));

@@ -58,7 +58,7 @@ System system_of(const VideoParameters& video) {
   if (!video.system.empty()) {
     throw DataError("the system '" + video.system + "' is not NTSC, PAL or PAL-M");
   }
-  const bool pal = video.source_is_pal.value_or(0) != 0;
+  const bool pal = video.source_is_pal ? *video.source_is_pal != 0 : video.width == 909;
   if (video.height.value_or(pal ? 313 : 263) >= 300) return System::kPal;
   return pal ? System::kPalM : System::kNtsc;
 }

@@ -1,6 +1,7 @@
 #include "gst/tbcdemux/demux.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace scanline::gst {
 namespace {
@@ -125,7 +126,17 @@ void TbcDemux::loop() {
   finish(flow);
 }
 
+// A failure goes upstream as the end of the stream, so that the source adds no error of its own.
 GstFlowReturn TbcDemux::chain(BufferPtr buffer) {
+  if (pipe_finished_) return GST_FLOW_EOS;
+  const GstFlowReturn flow = guard(GST_FLOW_ERROR, [&] { return receive(std::move(buffer)); });
+  if (flow == GST_FLOW_OK || flow == GST_FLOW_FLUSHING) return flow;
+  pipe_finished_ = true;
+  finish(flow);
+  return GST_FLOW_EOS;
+}
+
+GstFlowReturn TbcDemux::receive(BufferPtr buffer) {
   upstream_.hold(std::move(buffer));
   if (!outputs_.exist()) {
     if (upstream_.received() < std::max(bytes_to_open_, kFirstLook)) return GST_FLOW_OK;
@@ -153,6 +164,7 @@ GstFlowReturn TbcDemux::push_received() {
 }
 
 void TbcDemux::end_of_pipe() {
+  if (std::exchange(pipe_finished_, true)) return;
   if (!outputs_.exist()) open(upstream_.received());
   if (segment_due_) start_segment();
   if (!total_frames_ && span_.begin < span_.end) set_length(upstream_.received());
@@ -171,6 +183,7 @@ void TbcDemux::stopped() {
   total_frames_.reset();
   store.report(&DemuxSettings::total_frames, 0);
   bytes_to_open_ = 0;
+  pipe_finished_ = false;
   segment_due_ = true;
   seqnum_ = last_seek_ = GST_SEQNUM_INVALID;
   const std::lock_guard lock(shared_mutex_);

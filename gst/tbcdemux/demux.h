@@ -47,6 +47,7 @@ class TbcDemux final : public Element {
   void finish(GstFlowReturn flow);
   void loop();
   GstFlowReturn chain(BufferPtr buffer);
+  GstFlowReturn receive(BufferPtr buffer);
   GstFlowReturn push_received();
   void end_of_pipe();
   void stopped() override;
@@ -67,6 +68,7 @@ class TbcDemux final : public Element {
   std::optional<Capture> capture_;
   std::optional<int64_t> total_frames_;
   uint64_t bytes_to_open_ = 0;  // How much of a pipe to wait for before looking at it again.
+  bool pipe_finished_ = false;
   bool segment_due_ = true;
   GstSegment sent_segment_;  // segment_, moved from stream time to timestamps.
   Span span_{};              // What is left to push, context included.

@@ -85,6 +85,7 @@ bool TbcDemux::sink_event(EventPtr event) {
       if (upstream_.pulls()) break;
       // A pipe cannot seek, so what follows a flush is the stream from its start.
       upstream_.restart();
+      pipe_finished_ = false;
       segment_due_ = true;
       {
         const std::lock_guard lock(shared_mutex_);

@@ -34,16 +34,6 @@ size_t Upstream::pull(uint64_t offset, std::span<std::byte> out) {
   return done;
 }
 
-std::string Upstream::name() const {
-  const QueryPtr query(gst_query_new_uri());
-  gchar* text = nullptr;
-  if (gst_pad_peer_query(sink_, query.get())) gst_query_parse_uri(query.get(), &text);
-  std::string uri = take_string(text);
-  if (uri.empty()) return "the input stream";
-  std::string path = take_string(g_filename_from_uri(uri.c_str(), nullptr, nullptr));
-  return path.empty() ? uri : path;
-}
-
 std::optional<uint64_t> Upstream::length() const {
   gint64 bytes = -1;
   if (!gst_pad_peer_query_duration(sink_, GST_FORMAT_BYTES, &bytes) || bytes < 0)

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "common/capture/file.h"
-#include "gst/shared/handles.h"
+#include "gst/shared/source_name.h"
 
 namespace scanline::gst {
 
@@ -23,7 +23,7 @@ class Upstream final : public ByteSource {
   size_t read(uint64_t offset, std::span<std::byte> out) override;
 
   bool pulls() const { return GST_PAD_MODE(sink_) == GST_PAD_MODE_PULL; }
-  std::string name() const;  // A path if there is one.
+  std::string name() const { return source_name(sink_); }
   std::optional<uint64_t> length() const;
 
   void hold(BufferPtr buffer) { gst_adapter_push(held_.get(), buffer.release()); }

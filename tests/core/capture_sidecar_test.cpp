@@ -103,6 +103,7 @@ TEST_F(CaptureSidecar, OldAndNewNamesOfSystemsAreKnown) {
   };
   EXPECT_EQ(system_of(R"("isSourcePal":true,"fieldHeight":313)"), System::kPal);
   EXPECT_EQ(system_of(R"("isSourcePal":true,"fieldHeight":263)"), System::kPalM);
+  EXPECT_EQ(system_of(R"("fieldHeight":263,"fieldWidth":909)"), System::kPalM);
   EXPECT_EQ(system_of(R"("isSourcePal":false)"), System::kNtsc);
   EXPECT_EQ(system_of(R"("system":"PAL_M")"), System::kPalM);
   EXPECT_EQ(system_of(R"("system":"NTSC","black16bIre":15360)"), System::kNtscJ);

@@ -212,16 +212,20 @@ TEST_F(TbcDemux, CaptionsGainParityAndTimecodeIsDecoded) {
 }
 
 TEST_F(TbcDemux, WhatCannotBePlayedGetsOneErrorThatNamesIt) {
-  std::filesystem::remove(folder.path("a.tbc.json"));
-  EXPECT_FALSE(start("tbcdemux ! fakesink"));
-  const auto message = next_message(GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
-  ASSERT_TRUE(message && message->type == GST_MESSAGE_ERROR);
-  GError* error = nullptr;
-  gst_message_parse_error(message.get(), &error, nullptr);
-  EXPECT_TRUE(
-      std::string(error->message).starts_with("'" + folder.path("a.tbc") + "': it has no sidecar"));
-  g_error_free(error);
-  EXPECT_FALSE(next_message(GST_MESSAGE_ERROR, 0));
+  folder.write("a.tbc", numbered_fields(100));
+  folder.write("a.tbc.json", tiny_sidecar("", "SECAM"));
+  for (const std::string before : {"", "queue ! "}) {
+    EXPECT_FALSE(start(before + "tbcdemux ! fakesink"));
+    const auto message = next_message(GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
+    ASSERT_TRUE(message && message->type == GST_MESSAGE_ERROR);
+    GError* error = nullptr;
+    gst_message_parse_error(message.get(), &error, nullptr);
+    EXPECT_TRUE(
+        std::string(error->message).starts_with("'" + folder.path("a.tbc.json") + "': the system"));
+    g_error_free(error);
+    gst_element_set_state(pipeline.get(), GST_STATE_READY);
+    EXPECT_FALSE(next_message(GST_MESSAGE_ERROR, 0));
+  }
 }
 
 }  // namespace
