@@ -5,7 +5,11 @@
 
 namespace scanline::gst {
 
+bool register_colourdilute(GstPlugin* plugin);
+bool register_colourintensify(GstPlugin* plugin);
+bool register_combsep(GstPlugin* plugin);
 bool register_compositeenc(GstPlugin* plugin);
+bool register_gratingcam(GstPlugin* plugin);
 bool register_linedouble(GstPlugin* plugin);
 bool register_tbcdemux(GstPlugin* plugin);
 bool register_capture_typefinder(GstPlugin* plugin);

@@ -1,5 +1,9 @@
 plugin_sources = files(
+  'colourdilute.cpp',
+  'colourintensify.cpp',
+  'combsep.cpp',
   'compositeenc.cpp',
+  'gratingcam.cpp',
   'linedouble.cpp',
   'plugin.cpp',
   'tbcdemux/demux.cpp',
@@ -11,6 +15,7 @@ plugin_sources = files(
   'tbcsink.cpp',
 )
 subdir('shared')
+subdir('signals')
 
 plugin = shared_library('gstscanline', plugin_sources,
   dependencies: [common_dep, gst_deps],

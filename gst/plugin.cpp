@@ -12,7 +12,11 @@ gboolean plugin_init(GstPlugin* plugin) {
   using namespace scanline::gst;
   try {
     bool registered = true;
+    registered &= register_colourdilute(plugin);
+    registered &= register_colourintensify(plugin);
+    registered &= register_combsep(plugin);
     registered &= register_compositeenc(plugin);
+    registered &= register_gratingcam(plugin);
     registered &= register_linedouble(plugin);
     registered &= register_tbcdemux(plugin);
     registered &= register_capture_typefinder(plugin);

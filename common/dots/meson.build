@@ -1,1 +1,1 @@
-common_sources += files()
+common_sources += files('dilution.cpp', 'dot_line.cpp', 'dot_receiver.cpp', 'transmitter.cpp')

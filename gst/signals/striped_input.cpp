@@ -1,0 +1,24 @@
+#include "gst/signals/striped_input.h"
+
+namespace scanline::gst {
+
+Plan StripedInput::plan(const Stream& in) {
+  return {.caps = StripeFields::strip(in_every_format(in.caps.get()).get())};
+}
+
+void StripedInput::configure(const Element& element, const Stream& in, const StripeSettings& own,
+                             WasSet was_set) {
+  size_.check(element, in, sender_width(in));
+  const StripeSettings geometry = StripeFields::read(in, own, was_set);
+  if (!receiver_ || receiver_->gratings().geometry() != geometry ||
+      receiver_->gratings().width() != in.format.width) {
+    receiver_.emplace(geometry, in.format.width);
+  }
+}
+
+void StripedInput::render(const Frame& frame, const CombParams& params, const Picture& out,
+                          const Workers& workers) {
+  if (receiver_) receiver_->decode(frame, params, out, workers);
+}
+
+}  // namespace scanline::gst

@@ -1,0 +1,25 @@
+// combsep's handling of a striped signal.
+#pragma once
+
+#include <optional>
+
+#include "common/stripes/receiver.h"
+#include "gst/shared/plan.h"
+#include "gst/signals/stripe_settings.h"
+
+namespace scanline::gst {
+
+class StripedInput {
+ public:
+  static Plan plan(const Stream& in);
+  void configure(const Element& element, const Stream& in, const StripeSettings& own,
+                 WasSet was_set);
+  void render(const Frame& frame, const CombParams& params, const Picture& out,
+              const Workers& workers);
+
+ private:
+  std::optional<StripeReceiver> receiver_;
+  SizeWatch size_;
+};
+
+}  // namespace scanline::gst
