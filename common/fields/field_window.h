@@ -33,6 +33,14 @@ class FieldWindow {
     return picture(offset).plane<const T>(plane).row_in_field(y);
   }
 
+  // The frame row of the centre's missing line number `r`.
+  int missing_row(int r) const { return 2 * r + 1 - parity_; }
+  // That line in the field at `offset` if it has it, and otherwise the line above.
+  template <class T>
+  const T* row_near_missing(int offset, int plane, int r) const {
+    return row<T>(offset, plane, missing_row(r) - (offset % 2 == 0 ? 1 : 0));
+  }
+
  private:
   std::array<const Picture*, 2 * kReach + 1> pictures_{};
   int parity_;

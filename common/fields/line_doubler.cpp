@@ -29,16 +29,6 @@ std::vector<float> custom_taps(const std::string& text) {
   return weights;
 }
 
-// The rows of one parity of a picture twice as tall, seen as a picture of `format`.
-Picture field_of(const Picture& tall, int parity, const PictureFormat& format) {
-  Picture field{format};
-  for (int p = 0; p < format.planes; ++p) {
-    field.data[p] = tall.data[p] + parity * tall.stride[p];
-    field.stride[p] = 2 * tall.stride[p];
-  }
-  return field;
-}
-
 }  // namespace
 
 // An even number of taps is centred half a line up, as in the patent.
@@ -90,7 +80,6 @@ void LineDoubler::configure(const DoublingParams& params) {
       break;
     case DoublingMethod::kAdaptive:
     case DoublingMethod::kMotion:  // A cubic (Catmull-Rom) on the deinterlaced picture.
-      progressive_ = centred({1});
       raster_ = {centred({-3 / 128.F, 29 / 128.F, 111 / 128.F, -9 / 128.F, 0}),
                  centred({0, -9 / 128.F, 111 / 128.F, 29 / 128.F, -3 / 128.F})};
       return;
@@ -99,34 +88,62 @@ void LineDoubler::configure(const DoublingParams& params) {
   raster_ = {shifted(progressive_, -0.25), shifted(progressive_, 0.25)};
 }
 
-void LineDoubler::apply(const Filter& filter, const FieldWindow& fields, bool one_field,
-                        const Picture& out, const Workers& workers) {
+void LineDoubler::filter_field(const Filter& filter, const FieldWindow& fields, const Picture& out,
+                               int first, int step, const Workers& workers) const {
+  const bool bob = params_.method == DoublingMethod::kBob;
   with_sample_type(out.format, [&]<class T>(T) {
-    for_plane_bands(out.format, kBandRows, workers, [&](int p, int begin, int end, int) {
+    const PictureFormat& format = fields.picture(0).format;
+    for_plane_bands(format, kBandRows, workers, [&](int p, int begin, int end, int) {
       const Plane<T> plane = out.plane<T>(p);
       std::array<Tap<T>, kMostTaps + 1> taps;
-      for (int y = begin; y < end; ++y) {
+      for (int y = begin; y < end && first + y * step < plane.height; ++y) {
         size_t count = 0;
         for (size_t i = 0; i < filter.weights.size(); ++i) {
           const int row = y + filter.top + static_cast<int>(i);
           const bool own = (row & 1) == fields.parity();
-          if (filter.weights[i] == 0 || (one_field && !own)) continue;
-          taps[count++] = {fields.row<T>(own ? 0 : -1, p, row), filter.weights[i]};
+          if (filter.weights[i] == 0 || (bob && !own)) continue;
+          taps[count++] = {params_.gated() ? deinterlaced_.view().plane<T>(p).clamped_row(row)
+                                           : fields.row<T>(own ? 0 : -1, p, row),
+                           filter.weights[i]};
         }
-        mix_rows(plane.row(y), std::span(taps.data(), count), plane.width, out.format.max_code());
+        mix_rows(plane.row(first + y * step), std::span(taps.data(), count), plane.width,
+                 format.max_code());
       }
     });
   });
 }
 
-void LineDoubler::progressive(const FrameWindow& frames, int index, const Picture& out,
+void LineDoubler::deinterlace(const FieldWindow& fields, const Picture& out,
                               const Workers& workers) {
-  apply(progressive_, FieldWindow(frames, index), params_.method == DoublingMethod::kBob, out,
-        workers);
+  deinterlacer_.process(fields, {.motion = params_.method == DoublingMethod::kMotion}, out,
+                        workers);
 }
 
-void LineDoubler::interlaced(const FrameWindow&, const Picture& out, const Workers&) {
-  field_of(out, 0, out.format);
+void LineDoubler::progressive(const FrameWindow& frames, int index, const Picture& out,
+                              const Workers& workers) {
+  const FieldWindow fields(frames, index);
+  if (params_.gated()) return deinterlace(fields, out, workers);
+  filter_field(progressive_, fields, out, 0, 1, workers);
+}
+
+void LineDoubler::interlaced(const FrameWindow& frames, const Picture& out,
+                             const Workers& workers) {
+  const Frame& frame = *frames.current;
+  const FrameWindow alone{.current = &frame};
+  for (int index = 0; index < 2; ++index) {
+    // Both fields of a progressive frame show the same instant, so it needs no neighbours.
+    const FieldWindow fields(frame.interlaced() ? frames : alone,
+                             std::min(index, frame.fields - 1));
+    if (params_.gated()) {
+      deinterlaced_.resize(frame.picture.format);
+      if (frame.interlaced()) {
+        deinterlace(fields, deinterlaced_.view(), workers);
+      } else {
+        copy_picture(frame.picture, deinterlaced_.view(), workers);
+      }
+    }
+    filter_field(raster_[frame.parity(index)], fields, out, frame.parity(index), 2, workers);
+  }
 }
 
 }  // namespace scanline

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "common/fields/field_window.h"
+#include "common/fields/deinterlacer.h"
 
 namespace scanline {
 
@@ -48,12 +48,16 @@ class LineDoubler {
 
   static Filter centred(std::vector<float> weights);
   static Filter shifted(const Filter& filter, double rows);
-  static void apply(const Filter& filter, const FieldWindow& fields, bool one_field,
-                    const Picture& out, const Workers& workers);
+  // Filters the centre field onto every `step`th row of `out`, from row `first`.
+  void filter_field(const Filter& filter, const FieldWindow& fields, const Picture& out, int first,
+                    int step, const Workers& workers) const;
+  void deinterlace(const FieldWindow& fields, const Picture& out, const Workers& workers);
 
   DoublingParams params_;
   Filter progressive_;
   std::array<Filter, 2> raster_;  // For the top and the bottom field of the doubled raster.
+  Deinterlacer deinterlacer_;
+  PictureBuffer deinterlaced_;
 };
 
 }  // namespace scanline

@@ -1,1 +1,10 @@
-common_sources += files('field_window.cpp', 'line_doubler.cpp')
+common_sources += files(
+  'deinterlacer.cpp',
+  'field_window.cpp',
+  'film.cpp',
+  'line_doubler.cpp',
+  'motion_compensator.cpp',
+  'motion_sources.cpp',
+  'still_grouper.cpp',
+  'stillness.cpp',
+)

@@ -14,6 +14,7 @@ struct Frame {
   Scan scan = Scan::kProgressive;
   int fields = 2;      // How many are shown: with 1 the second is absent, with 3 the first repeats.
   int64_t number = 0;  // Stream time in frames, so the same again after a seek.
+  uint64_t serial = 0;  // From 1, and never used again: what a processor may key a cache on.
 
   bool interlaced() const { return scan != Scan::kProgressive; }
   // Which rows the field shown at `index` has: 0 for the even ones.

@@ -36,6 +36,7 @@ struct PictureFormat {
   }
   int sample_bytes() const { return depth > 8 ? 2 : 1; }
   int max_code() const { return (1 << depth) - 1; }
+  int code_size() const { return 1 << (depth - 8); }  // Of one 8-bit code.
   bool operator==(const PictureFormat&) const = default;
 };
 

@@ -120,7 +120,7 @@ GstFlowReturn Filter::drain() {
 }
 
 Frame Filter::describe(const InputFrame& source) const {
-  Frame frame{.fields = source.fields, .number = source.number};
+  Frame frame{.fields = source.fields, .number = source.number, .serial = source.serial};
   // A lone field is where it is, whatever order is forced.
   const bool fixed_order = source.fields == 1 || in_->alternate();
   const bool top_first =

@@ -31,6 +31,7 @@ Filter::Filter(GstElement* element)
     auto& self = of<Filter>(parent);
     return gboolean{self.guard(false, [&] { return self.query(pad, query); })};
   };
+  GST_PAD_SET_ACCEPT_INTERSECT(sink_);  // Progressive caps may leave interlace-mode out.
   gst_pad_set_chain_function(sink_, on_buffer);
   gst_pad_set_event_function(sink_, on_sink_event);
   gst_pad_set_query_function(sink_, on_query);

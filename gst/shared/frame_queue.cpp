@@ -40,6 +40,7 @@ void FrameQueue::add(BufferPtr buffer, const Stream& stream, const GstSegment& s
 
 void FrameQueue::close_frame(const Stream& stream, const GstSegment& segment) {
   if (!open_) return;
+  open_->serial = ++serial_;
   read_scan(*open_, stream);
   read_time(*open_, stream, segment);
   waiting_.push_back(std::move(open_));

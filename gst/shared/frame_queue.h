@@ -47,6 +47,7 @@ class FrameQueue {
   std::vector<FramePtr> unused_;
   BufferSource copies_;
 
+  uint64_t serial_ = 0;
   bool order_is_flagged_ = false;
   int first_parity_ = -1;
   // Frames without a time count fields from the last that had one, so errors do not add up.

@@ -32,6 +32,7 @@ class InputFrame {
   bool top_first = true;
   int fields = 2;
   int64_t number = 0;
+  uint64_t serial = 0;
   GstClockTime pts = GST_CLOCK_TIME_NONE;
   GstClockTime duration = GST_CLOCK_TIME_NONE;
   std::vector<EventPtr> later_events;  // Serialised events that came after it.

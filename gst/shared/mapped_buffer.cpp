@@ -52,6 +52,8 @@ void MappedBuffer::map_picture(const Stream& stream, GstMapFlags access) {
                              GST_VIDEO_FRAME_COMP_STRIDE(&frame_, c), layout->pixel_stride[c],
                              GST_VIDEO_INFO_COMP_HEIGHT(&stream.video, c)};
   }
+  // GStreamer 1.22 puts Cr one byte after Cb in the 16-bit two-plane formats, not one sample.
+  if (format_.depth > 8 && layout->poffset[2] == 1) ++packed_.components[2].data;
   // Bytes that belong to no component, as in RGBx, should not keep what the memory last held.
   const bool spare_byte = format_.planes == 3 && layout->pixel_stride[0] == 4;
   if (access == GST_MAP_WRITE && spare_byte) {

@@ -34,9 +34,12 @@ void Output::set_scan_flags(const OutputJob& job, int part, GstBuffer* buffer) c
                                     GST_VIDEO_BUFFER_FLAG_RFF | GST_VIDEO_BUFFER_FLAG_ONEFIELD);
   if (!stream_->interlaced() || stream_->composite) return;
   guint flags = job.frame.interlaced() ? GST_VIDEO_BUFFER_FLAG_INTERLACED : 0;
-  if (job.frame.interlaced() ? job.frame.parity(part) == 0 : job.source.top_first) {
-    flags |= GST_VIDEO_BUFFER_FLAG_TFF;
+  bool top_first = job.frame.interlaced() ? job.frame.parity(part) == 0 : job.source.top_first;
+  if (job.in.composite) {  // Cropping an odd number of rows turns the order over.
+    top_first =
+        GST_VIDEO_INFO_FIELD_ORDER(&stream_->video) == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST;
   }
+  if (top_first) flags |= GST_VIDEO_BUFFER_FLAG_TFF;
   if (stream_->alternate() || job.frame.fields == 1) flags |= GST_VIDEO_BUFFER_FLAG_ONEFIELD;
   if (job.frame.fields == 3) flags |= GST_VIDEO_BUFFER_FLAG_RFF;
   GST_BUFFER_FLAG_SET(buffer, flags);

@@ -4,6 +4,7 @@ core_tests = executable('core-tests',
     'capture_signal_test.cpp',
     'resampler_noise_test.cpp',
     'rows_test.cpp',
+    'simd_test.cpp',
   ),
   dependencies: [common_dep, gtest_dep, dependency('gtest_main', include_type: 'system')],
   override_options: quick_build)

@@ -2,6 +2,7 @@ element_tests = executable('element-tests',
   files(
     '../support/harness.cpp',
     'compositeenc_test.cpp',
+    'linedouble_test.cpp',
     'main.cpp',
     'tbcdemux_test.cpp',
   ),

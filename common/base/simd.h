@@ -1,0 +1,5 @@
+// Include before any Highway header. The kernels keep vectors in arrays, which targets with
+// sizeless vectors forbid; and SSSE3 alone is too rare to be worth its build time.
+#pragma once
+
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)

@@ -1,0 +1,29 @@
+// Makes the whole picture at one field's instant: its own lines as they are, and the missing ones
+// from five fields through gated taps.
+#pragma once
+
+#include "common/fields/field_window.h"
+#include "common/fields/film.h"
+#include "common/fields/motion_compensator.h"
+#include "common/gated/gated_filter.h"
+
+namespace scanline {
+
+struct DeinterlaceParams {
+  bool motion = false;  // Also follow the motion of the planes that carry brightness.
+  // Samples that change by no more than this, in 8-bit codes, are taken from the next field.
+  int still_tolerance = 0;
+};
+
+class Deinterlacer {
+ public:
+  void process(const FieldWindow& fields, const DeinterlaceParams& params, const Picture& out,
+               const Workers& workers);
+
+ private:
+  FilmDetector film_;
+  PerSlot<GatedScratch> scratch_;
+  MotionCompensator compensator_;
+};
+
+}  // namespace scanline

@@ -1,0 +1,33 @@
+#include "common/fields/motion_compensator.h"
+
+#include "common/gated/models.h"
+#include "common/taps/rows.h"
+
+namespace scanline {
+
+void MotionCompensator::refine(const FieldWindow& fields, int plane, const Picture& picture,
+                               const Workers& workers) {
+  constexpr int kBandRows = 36;
+  sources_.prepare(fields, plane, picture, workers);
+  scratch_.fit(workers);
+  const int width = sources_.width();
+  const auto code = static_cast<float>(picture.format.code_size());
+  workers.bands(sources_.rows(), kBandRows, [&](int begin, int end, int slot) {
+    PlaneBuffer<float>& rows = scratch_[slot].rows;
+    rows.resize(width + kFlowColumns, kBandRows + 1);
+    const auto source = [&](int index, int r) {
+      return sources_.row(index, r, rows.row(kBandRows));
+    };
+    const auto output = [&](int r) { return rows.row(r - begin); };
+    run_gated(models::kDeinterlaceMotion, GatedBand<float>{width, begin, end, 1, 0, source, output},
+              scratch_[slot].gated);
+    with_sample_type(picture.format, [&]<class T>(T) {
+      for (int r = begin; r < end; ++r) {
+        store_row(picture.plane<T>(plane).row(fields.missing_row(r)), output(r), width,
+                  picture.format.max_code(), {code, 128 * code});
+      }
+    });
+  });
+}
+
+}  // namespace scanline

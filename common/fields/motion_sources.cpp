@@ -1,0 +1,134 @@
+#include "common/fields/motion_sources.h"
+
+#include <cmath>
+#include <numbers>
+
+#include "common/taps/rows.h"
+
+namespace scanline {
+namespace {
+
+constexpr std::array kTimes = {-2, -1, 1, 2};
+constexpr int kPhases = 64;
+constexpr int kTaps = 6;
+
+// Lanczos weights for samples -2 to 3, to interpolate at phase / kPhases.
+const std::array<float, kTaps>& interpolator(float fraction) {
+  static const auto kTable = [] {
+    const auto sinc = [](double x) {
+      return x == 0 ? 1 : std::sin(std::numbers::pi * x) / (std::numbers::pi * x);
+    };
+    std::array<std::array<float, kTaps>, kPhases + 1> table{};
+    for (int phase = 0; phase <= kPhases; ++phase) {
+      float sum = 0;
+      for (int i = 0; i < kTaps; ++i) {
+        const double distance = i - 2 - double(phase) / kPhases;
+        sum += table[phase][i] = static_cast<float>(sinc(distance) * sinc(distance / 3));
+      }
+      for (float& weight : table[phase]) weight /= sum;
+    }
+    return table;
+  }();
+  return kTable[std::lrint(fraction * kPhases)];
+}
+
+// out = line(x + fraction) - estimate(y + fraction), over one row of a block.
+void innovate(float* __restrict out, const float* line, const std::array<float, kTaps>& across,
+              const float* estimate, std::ptrdiff_t stride, const std::array<float, kTaps>& down) {
+#pragma GCC unroll 0
+  for (int x = 0; x < kFlowColumns; ++x) {
+    float sum = 0;
+    for (int i = 0; i < kTaps; ++i)
+      sum += across[i] * line[x + i] - down[i] * estimate[x + i * stride];
+    out[x] = sum;
+  }
+}
+
+}  // namespace
+
+void MotionSources::load(const FieldWindow& fields, int plane, const Picture& estimate,
+                         const Workers& workers) {
+  const PictureFormat& format = estimate.format;
+  const int missing = (format.height + fields.parity()) / 2;
+  const Scale scale{1.0F / format.code_size(), -128};
+  with_sample_type(format, [&]<class T>(T) {
+    workers.run(6, [&](int index, int) {
+      PaddedImage& image = index < 5 ? fields_[index] : estimate_;
+      image.resize(format.width, index < 5 ? missing : 2 * missing + 1);
+      for (int r = 0; r < image.height(); ++r) {
+        load_row(image.row(r),
+                 index < 5 ? fields.row_near_missing<T>(index - 2, plane, r)
+                           : estimate.plane<const T>(plane).clamped_row(r - fields.parity()),
+                 format.width, scale);
+        image.pad(r);
+      }
+      if (index < 5) pyramids_[index].build(image);
+    });
+  });
+}
+
+void MotionSources::prepare(const FieldWindow& fields, int plane, const Picture& estimate,
+                            const Workers& workers) {
+  load(fields, plane, estimate, workers);
+  flows_[1].search(pyramids_[2], pyramids_[1], -0.5F, workers);
+  flows_[2].search(pyramids_[2], pyramids_[3], -0.5F, workers);
+  // An absent field is its mirror image, which lies beyond the neighbour on the other side.
+  flows_[0].extend(flows_[fields.has(-2) ? 1 : 2], pyramids_[2], pyramids_[0], workers);
+  flows_[3].extend(flows_[fields.has(2) ? 2 : 1], pyramids_[2], pyramids_[4], workers);
+
+  const int columns = divide_up(width(), kFlowColumns);
+  const int block_rows = divide_up(rows(), kFlowRows);
+  for (int neighbour = 0; neighbour < 4; ++neighbour) {
+    innovations_[neighbour].resize(columns * kFlowColumns, block_rows * kFlowRows);
+    factors_[neighbour].resize(columns, block_rows);
+  }
+  workers.run(block_rows, [&](int block_row, int) {
+    for (int neighbour = 0; neighbour < 4; ++neighbour) warp_blocks(neighbour, block_row);
+  });
+}
+
+void MotionSources::warp_blocks(int neighbour, int block_row) {
+  const PaddedImage& field = fields_[kTimes[neighbour] + 2];
+  const int top = block_row * kFlowRows;
+  for (int column = 0; column * kFlowColumns < width(); ++column) {
+    const Motion& motion = flows_[neighbour].at(column, block_row);
+    const int left = column * kFlowColumns;
+    const float whole_x = std::floor(motion.x);
+    // The missing line is half a field line below the line that the flow starts from.
+    const float line = std::floor(motion.y + 1);
+    const float d = 2 * (line - motion.y - 0.5F);
+    const float whole_d = d < 0 ? -1 : 0;
+    const float w = std::cos(std::numbers::pi_v<float> / 2 * d);
+    factors_[neighbour].row(block_row)[column] = {1, w, w * d, 16 * w, std::sqrt(motion.error)};
+
+    const float* lines = field.patch(left + static_cast<int>(whole_x) - 2,
+                                     top + static_cast<int>(line), kFlowColumns + kTaps, kFlowRows);
+    for (int r = 0; r < kFlowRows; ++r) {
+      innovate(innovations_[neighbour].row(top + r) + left, lines + r * field.stride(),
+               interpolator(motion.x - whole_x),
+               estimate_.row(2 * (top + r) - 1 + static_cast<int>(whole_d)) + left,
+               estimate_.stride(), interpolator(d - whole_d));
+    }
+  }
+}
+
+const float* MotionSources::row(int source, int r, float* spare) const {
+  if (source == kOwnField) return estimate_.row(2 * std::clamp(r, 0, rows()));
+  r = std::clamp(r, 0, rows() - 1);
+  if (source == kEstimate) return estimate_.row(2 * r + 1);
+  if (source >= kPrevious) return fields_[source == kPrevious ? 1 : 3].row(r);
+  const int kind = source / 4;
+  const float* innovation = innovations_[source % 4].row(r);
+  if (kind == kInnovation) return innovation;
+  const Factors* factors = factors_[source % 4].row(r / kFlowRows);
+  for (int left = 0; left < width(); left += kFlowColumns) {
+    const float factor = factors[left / kFlowColumns][kind];
+    std::array<float, kFlowColumns> block;
+    block.fill(factor);
+    for (int x = 0; kind < kWeight && x < kFlowColumns; ++x) block[x] *= innovation[left + x];
+    std::copy(block.begin(), block.end(), spare + left);
+  }
+  return spare;
+}
+
+}  // namespace scanline

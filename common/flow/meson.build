@@ -1,0 +1,1 @@
+common_sources += files('flow.cpp', 'patch_match.cpp')

@@ -1,0 +1,157 @@
+// Every Highway kernel against a plain reference, on each target that this machine can run.
+#include "common/base/simd.h"
+
+#include <gtest/gtest.h>
+#include <hwy/targets.h>
+
+#include <cmath>
+#include <random>
+
+#include "common/fields/stillness.h"
+#include "common/flow/patch_match.h"
+#include "common/gated/gated_filter.h"
+#include "common/gated/models.h"
+#include "tests/support/gated_reference.h"
+
+namespace scanline {
+namespace {
+
+class Simd : public testing::TestWithParam<int64_t> {
+  void SetUp() override { hwy::SetSupportedTargetsForTest(GetParam()); }
+  void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
+};
+
+INSTANTIATE_TEST_SUITE_P(Targets, Simd, testing::ValuesIn(hwy::SupportedAndGeneratedTargets()),
+                         [](const auto& target) { return hwy::TargetName(target.param); });
+
+// Waves with noise that grows along the row, so that the gate meets many cases.
+template <class T>
+std::vector<PlaneBuffer<T>> make_sources(int width, int height, int code) {
+  std::mt19937 random(width);
+  std::vector<PlaneBuffer<T>> sources(24);
+  int index = 0;
+  for (PlaneBuffer<T>& source : sources) {
+    source.resize(width, height);
+    for (int y = 0; y < height; ++y) {
+      for (int x = 0; x < width; ++x) {
+        const double wave = 128 + 135 * std::sin(0.2 * x + 0.5 * y + 0.05 * index * (x / 64));
+        const double noise = (random() % 1000 / 1000.0 - 0.5) * (x % 48);
+        source.row(y)[x] = static_cast<T>(std::clamp(wave + noise, 0.0, 255.0) * code);
+      }
+    }
+    ++index;
+  }
+  return sources;
+}
+
+template <class T>
+void check_gated(const GatedModel& model, int code, double tolerance) {
+  constexpr int kHeight = 11;
+  constexpr int kBegin = 4;
+  constexpr T kCanary = 77;
+  GatedScratch scratch;
+  for (const int width : {300, 1, 33}) {
+    const auto sources = make_sources<T>(width, kHeight, code);
+    const auto source = [&](int index, int y) { return sources[index].view().clamped_row(y); };
+    std::vector<T> got(static_cast<size_t>(kHeight + 1) * (width + 1), kCanary);
+    const auto output = [&](int y) { return &got[y * (width + 1)]; };
+    run_gated(model, GatedBand<T>{width, kBegin, kHeight, float(code), 255 * code, source, output},
+              scratch);
+
+    const test::GatedReference reference(model, width, code,
+                                         [&](int index, int x, int y) -> double {
+                                           return source(index, y)[std::clamp(x, 0, width - 1)];
+                                         });
+    for (int y = 0; y <= kHeight; ++y) {
+      const bool written = y >= kBegin && y < kHeight;
+      const std::vector<double> want =
+          written ? reference.row(y) : std::vector<double>(width, kCanary);
+      for (int x = 0; x < width; ++x) {
+        const double held =
+            std::is_integral_v<T> ? std::clamp(want[x], 0.0, 255.0 * code) : want[x];
+        ASSERT_NEAR(output(y)[x], held, written ? tolerance : 0)
+            << width << " wide, at " << x << "," << y;
+      }
+      ASSERT_EQ(output(y)[width], kCanary);
+    }
+  }
+}
+
+TEST_P(Simd, GatedBytesMatchTheReference) {
+  check_gated<uint8_t>(models::kDeinterlaceLuma, 1, 0.75);
+  check_gated<uint8_t>(models::kDeinterlaceChroma, 1, 0.75);
+}
+
+TEST_P(Simd, GatedWordsMatchTheReference) {
+  check_gated<uint16_t>(models::kDeinterlaceLuma, 256, 1);
+}
+
+TEST_P(Simd, GatedFloatsMatchTheReference) {
+  check_gated<float>(models::kNtscLuma2D, 1, 0.02);
+  check_gated<float>(models::kPalChroma2D, 1, 0.02);
+  check_gated<float>(models::kDeinterlaceMotion, 1, 0.02);
+}
+
+template <class T>
+void check_stillness() {
+  std::mt19937 random(1);
+  for (const int width : {1, 15, 64, 131}) {
+    std::array<std::vector<T>, 8> rows;
+    for (auto& row : rows) {
+      for (int x = 0; x < width; ++x)
+        row.push_back(static_cast<T>((x % 2 != 0 ? -4 : 0) + random() % 4));
+    }
+    std::vector<T> got(width + 1, 99);
+    const auto at = [&](int index) { return rows[index].data(); };
+    keep_still_samples(got.data(), {at(0), at(1), {at(2), at(3), at(4)}, {at(5), at(6), at(7)}},
+                       width, 2);
+    std::vector<T> want(width + 1, 99);
+    for (int x = 0; x < width; ++x) {
+      const auto close = [&](int a, int b) { return std::abs(rows[a][x] - rows[b][x]) <= 2; };
+      if (close(0, 1) && close(2, 3) && close(3, 4) && close(5, 6) && close(6, 7))
+        want[x] = rows[1][x];
+    }
+    EXPECT_EQ(got, want);
+  }
+}
+
+TEST_P(Simd, StillSamplesMatchTheReference) {
+  check_stillness<uint8_t>();
+  check_stillness<uint16_t>();
+}
+
+PaddedImage waves(double dx, double dy) {
+  PaddedImage image;
+  image.resize(48, 32);
+  for (int y = 0; y < 32; ++y) {
+    for (int x = 0; x < 48; ++x) {
+      image.row(y)[x] =
+          static_cast<float>(50 * std::sin(0.3 * (x - dx)) + 40 * std::cos(0.35 * (y - dy)));
+    }
+    image.pad(y);
+  }
+  return image;
+}
+
+TEST_P(Simd, PatchMatchFindsAKnownShiftAndReportsItsError) {
+  const PaddedImage from = waves(0, 0);
+  const PaddedImage to = waves(3.3, -1.6);
+  const std::array<Motion, 2> guesses = {{{-4, 3}, {2.25F, -0.5F}}};
+  double squares = 0;
+  for (int y = 12; y < 12 + kPatchRows; ++y) {
+    for (int x = 16; x < 16 + kPatchColumns; ++x) {
+      const auto across = [&](int row) {
+        return 0.75 * to.row(row)[x + 2] + 0.25 * to.row(row)[x + 3];
+      };
+      squares += std::pow((across(y - 1) + across(y)) / 2 - from.row(y)[x], 2);
+    }
+  }
+  EXPECT_NEAR(match_patch(from, to, 16, 12, guesses, 0).error,
+              squares / (kPatchRows * kPatchColumns), 0.01);
+  const Motion found = match_patch(from, to, 16, 12, guesses, 3);
+  EXPECT_NEAR(found.x, 3.3, 0.05);
+  EXPECT_NEAR(found.y, -1.6, 0.05);
+}
+
+}  // namespace
+}  // namespace scanline
