@@ -1,11 +1,14 @@
 #include "gst/elements.h"
+#include "gst/shared/composite_caps.h"
 #include "gst/shared/filter.h"
+#include "gst/signals/decoded_caps.h"
 #include "gst/signals/striped_input.h"
 
 namespace scanline::gst {
 namespace {
 
 struct Settings : FilterSettings, CombParams, StripeSettings {
+  Crop crop = Crop::kActive;
   bool lookahead = true;
 
   static PropertyTable<Settings> properties() {
@@ -21,6 +24,10 @@ struct Settings : FilterSettings, CombParams, StripeSettings {
                  &Settings::chroma_gain, 0, 8);
     table.number({"chroma-phase", "Chroma phase", "Turns the hue, in degrees from U towards V"},
                  &Settings::chroma_phase, -180, 180);
+    table.choice({"crop", "Crop", "How much of a composite raster to show"}, &Settings::crop,
+                 "GstCombSepCrop",
+                 {{Crop::kActive, "active", "The picture: 760x488 or 928x576"},
+                  {Crop::kNone, "none", "Everything, with sync and blanking"}});
     table.flag(kLookaheadText, &Settings::lookahead);
     StripeSettings::add_properties(table);
     FilterSettings::add_properties(table);
@@ -33,36 +40,59 @@ class CombSep final : public FilterOf<Settings> {
   using FilterOf::FilterOf;
 
  private:
-  CapsPtr transform_caps(GstPadDirection /*from*/, GstCaps* caps) const override {
-    return any_format(caps);
+  CapsPtr transform_caps(GstPadDirection from, GstCaps* caps) const override {
+    const CapsPtr composite(gst_caps_from_string(composite_template().c_str()));
+    CapsPtr result = any_format(caps);
+    if (from == GST_PAD_SRC && !gst_caps_is_empty(caps)) {
+      gst_caps_append(result.get(), gst_caps_copy(composite.get()));
+    } else if (gst_caps_can_intersect(caps, composite.get())) {
+      gst_caps_append(result.get(),
+                      gst_caps_from_string("video/x-raw, interlace-mode=interleaved"));
+    }
+    return result;
   }
 
-  Plan plan(const Stream& in) override { return StripedInput::plan(in); }
+  Plan plan(const Stream& in) override {
+    if (!in.composite) return StripedInput::plan(in);
+    const bool temporal = settings().mode == CombMode::k3d && !in.composite->separate_chroma;
+    return {.caps = decoded_caps(*in.composite, settings().crop),
+            .previous = temporal,
+            .next = temporal && settings().lookahead};
+  }
 
   void configure(const Stream& in, const Stream& /*out*/) override {
-    striped_.configure(*this, in, settings(),
-                       [&](const char* name) { return store.was_set(name); });
+    if (!in.composite) {
+      decoder_.reset();
+      striped_.configure(*this, in, settings(),
+                         [&](const char* name) { return store.was_set(name); });
+    } else if (!decoder_ || !decoder_->suits(*in.composite, settings().crop)) {
+      decoder_.emplace(*in.composite, settings().crop);
+    }
   }
 
   void render(const FrameWindow& window, const Moment& /*moment*/, const Picture& out) override {
+    if (decoder_) return decoder_->decode(window, settings(), out, workers());
     striped_.render(*window.current, settings(), out, workers());
   }
 
   StripedInput striped_;
+  std::optional<CompositeDecoder> decoder_;
 };
 
 }  // namespace
 
 bool register_combsep(GstPlugin* plugin) {
   return register_element<CombSep>(
-      plugin, {.name = "combsep",
-               .type_name = "GstCombSep",
-               .long_name = "Comb separator",
-               .classification = "Codec/Decoder/Video",
-               .description = "Parts the interleaved colours of a striped signal "
-                              "(after patent ES 388088)",
-               .sink_caps = signal_template(),
-               .src_caps = picture_template()});
+      plugin,
+      {.name = "combsep",
+       .type_name = "GstCombSep",
+       .long_name = "Comb separator",
+       .classification = "Codec/Decoder/Video",
+       .description = "Decodes NTSC, PAL and PAL-M composite, and parts the interleaved colours "
+                      "of a striped signal (after patent ES 388088)",
+       .sink_caps = composite_template() + "; " + signal_template(),
+       .src_caps = picture_template(),
+       .rank = GST_RANK_PRIMARY});
 }
 
 }  // namespace scanline::gst

@@ -11,6 +11,7 @@ bool register_combsep(GstPlugin* plugin);
 bool register_compositeenc(GstPlugin* plugin);
 bool register_gratingcam(GstPlugin* plugin);
 bool register_linedouble(GstPlugin* plugin);
+bool register_stillgroup(GstPlugin* plugin);
 bool register_tbcdemux(GstPlugin* plugin);
 bool register_capture_typefinder(GstPlugin* plugin);
 bool register_tbcsink(GstPlugin* plugin);

@@ -6,6 +6,7 @@ plugin_sources = files(
   'gratingcam.cpp',
   'linedouble.cpp',
   'plugin.cpp',
+  'stillgroup.cpp',
   'tbcdemux/demux.cpp',
   'tbcdemux/demux_pads.cpp',
   'tbcdemux/element.cpp',

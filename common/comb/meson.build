@@ -1,1 +1,7 @@
-common_sources += files()
+common_sources += files(
+  'carrier.cpp',
+  'comb_field.cpp',
+  'composite_grouper.cpp',
+  'decoder.cpp',
+  'separator.cpp',
+)

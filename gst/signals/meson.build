@@ -1,1 +1,2 @@
-plugin_sources += files('dot_settings.cpp', 'signal_caps.cpp', 'striped_input.cpp')
+plugin_sources += files(
+  'decoded_caps.cpp','dot_settings.cpp', 'signal_caps.cpp', 'striped_input.cpp')
