@@ -5,8 +5,11 @@ set -euo pipefail
 
 pipelines=$(dirname "$(dirname "$(realpath -- "${BASH_SOURCE[0]}")")")
 
+# Without a version, --exists wants the plugin to be as new as GStreamer itself.
+has_element() { gst-inspect-1.0 --exists --atleast-version=0.0 "$1" 2>/dev/null; }
+
 # Prefers GST_PLUGIN_PATH or an installed plugin to the checkout's build.
-if ! gst-inspect-1.0 --exists tbcdemux 2>/dev/null; then
+if ! has_element tbcdemux; then
   export GST_PLUGIN_PATH=$pipelines/../build/gst${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH}
 fi
 
@@ -70,7 +73,7 @@ require_word() {
 require_elements() {
   local element
   for element; do
-    gst-inspect-1.0 --exists "$element" ||
+    has_element "$element" ||
       die "the GStreamer element $element is missing; README.md says how to build and install"
   done
 }
