@@ -5,6 +5,7 @@
 
 namespace scanline::gst {
 
+bool register_adaptpeak(GstPlugin* plugin);
 bool register_colourdilute(GstPlugin* plugin);
 bool register_colourintensify(GstPlugin* plugin);
 bool register_combsep(GstPlugin* plugin);

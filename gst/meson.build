@@ -1,4 +1,5 @@
 plugin_sources = files(
+  'adaptpeak.cpp',
   'colourdilute.cpp',
   'colourintensify.cpp',
   'combsep.cpp',

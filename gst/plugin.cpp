@@ -12,6 +12,7 @@ gboolean plugin_init(GstPlugin* plugin) {
   using namespace scanline::gst;
   try {
     bool registered = true;
+    registered &= register_adaptpeak(plugin);
     registered &= register_colourdilute(plugin);
     registered &= register_colourintensify(plugin);
     registered &= register_combsep(plugin);

@@ -1,0 +1,123 @@
+#include "common/peaking/composite_peaker.h"
+#include "common/peaking/picture_peaker.h"
+#include "gst/elements.h"
+#include "gst/shared/composite_caps.h"
+#include "gst/shared/filter.h"
+
+namespace scanline::gst {
+namespace {
+
+struct Settings : FilterSettings, PeakParams {
+  double current_gain = 0;
+
+  static PropertyTable<Settings> properties() {
+    using C = PeakControl;
+    PropertyTable<Settings> table;
+    table.choice({"control", "Control", "What sets the peaking gain P"}, &Settings::control,
+                 "GstAdaptPeakControl",
+                 {{C::kAuto, "auto", "burst on composite, detail on pictures"},
+                  {C::kManual, "manual", "The gain property"},
+                  {C::kBurst, "burst", "How far the colour burst falls short (composite only)"},
+                  {C::kDetail, "detail", "How soft the sharpest edges are"},
+                  {C::kVits, "vits", "The multiburst test line (composite only)"},
+                  {C::kColour, "colour", "The amount of colour: max-gain for a pure primary"}});
+    table.number({"gain", "Gain", "P, for control=manual"}, &Settings::gain, 0,
+                 PeakKernel::kMostGain);
+    table.number({"max-gain", "Maximum gain", "The limit on P under every control but manual"},
+                 &Settings::max_gain, 0, PeakKernel::kMostGain);
+    table.reading({"current-gain", "Current gain", "P along the line, in the latest frame"},
+                  &Settings::current_gain);
+    table.choice(
+        {"filter", "Filter", "The taps along the line"}, &Settings::filter, "GstAdaptPeakFilter",
+        {{PeakFilter::kThreeTap, "three-tap", "b + P (b - (a + c) / 2) (patent Fig. 1, 5)"},
+         {PeakFilter::kFourTap, "four-tap",
+          "w + P (w - (a + d) / 2), w = (b + c) / 2 (Fig. 3, 6)"}});
+    table.choice(
+        {"channel", "Channel", "What is peaked"}, &Settings::channel, "GstAdaptPeakChannel",
+        {{PeakChannel::kBoth, "both", "Luma and colour; composite comes back equalised"},
+         {PeakChannel::kLuma, "luma", "Luma; on composite, the luminance circuit's output"},
+         {PeakChannel::kChroma, "chroma", "Colour; on composite, the colour band alone"}});
+    table.choice({"direction", "Direction", "Which way pictures are peaked"}, &Settings::direction,
+                 "GstAdaptPeakDirection",
+                 {{PeakDirection::kAuto, "auto", "both under detail control, or else horizontal"},
+                  {PeakDirection::kHorizontal, "horizontal", "Along the line, as in the patent"},
+                  {PeakDirection::kBoth, "both", "Also down the lines of each field"}});
+    table.number({"tap-spacing", "Tap spacing",
+                  "Samples from each outer tap to the next; fractions are allowed (0 = automatic)"},
+                 &Settings::tap_spacing, 0, 32);
+    table.number({"inner-spacing", "Inner spacing",
+                  "For filter=four-tap: samples between the two inner taps (0 = automatic, or "
+                  "tap-spacing if that is set)"},
+                 &Settings::inner_spacing, 0, 32);
+    table.number({"balance", "Balance",
+                  "Shares the peaking between overshoot after an edge (1) and preshoot before it "
+                  "(-1); 0 is even, with linear phase"},
+                 &Settings::balance, -1, 1);
+    table.number({"coring", "Coring",
+                  "Detail under this many 8-bit codes is not peaked; detail control raises it to "
+                  "clear the noise (0 = off; off on composite unless set)"},
+                 &Settings::coring, 0, 255);
+    table.number({"halo-limit", "Halo limit",
+                  "Most overshoot, as a fraction of the step (0 = no limit; none on composite "
+                  "unless set)"},
+                 &Settings::halo_limit, 0, 1);
+    table.number(
+        {"burst-reference", "Burst reference",
+         "The burst amplitude that burst control aims for, as a fraction of the standard's"},
+        &Settings::burst_reference, 0.1, 2);
+    FilterSettings::add_properties(table);
+    return table;
+  }
+};
+
+class AdaptPeak final : public FilterOf<Settings> {
+ public:
+  using FilterOf::FilterOf;
+
+ private:
+  Plan plan(const Stream& in) override {
+    PeakParams params = settings();
+    if (in.composite) {
+      if (!store.was_set("coring")) params.coring = 0;
+      if (!store.was_set("halo-limit")) params.halo_limit = 0;
+      composite_.configure(params, *in.composite);
+    } else {
+      pictures_.configure(params);
+    }
+    const bool idle = in.composite ? !composite_.changes() : !pictures_.changes(in.format);
+    if (idle) store.report(&Settings::current_gain, 0);
+    return {.passthrough = idle};
+  }
+
+  void render(const FrameWindow& window, const Moment& /*moment*/, const Picture& out) override {
+    const Frame& frame = *window.current;
+    store.report(&Settings::current_gain, out.format.model == ColourModel::kComposite
+                                              ? composite_.process(frame.picture, out, workers())
+                                              : pictures_.process(frame, out, workers()));
+  }
+
+  void forget() override {
+    pictures_.forget();
+    composite_.forget();
+  }
+
+  PicturePeaker pictures_;
+  CompositePeaker composite_;
+};
+
+}  // namespace
+
+bool register_adaptpeak(GstPlugin* plugin) {
+  const std::string caps = picture_template() + "; " + composite_template() + "; " + gpu_template();
+  return register_element<AdaptPeak>(
+      plugin, {.name = "adaptpeak",
+               .type_name = "GstAdaptPeak",
+               .long_name = "Automatic peaking",
+               .classification = "Filter/Effect/Video",
+               .description = "Sharpens soft pictures, or restores a composite signal's treble, by "
+                              "as much as it finds lost (after patent ES 441945)",
+               .sink_caps = caps,
+               .src_caps = caps});
+}
+
+}  // namespace scanline::gst
