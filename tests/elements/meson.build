@@ -1,12 +1,20 @@
+harness_lib = static_library('harness', '../support/harness.cpp',
+  include_directories: root_include,
+  dependencies: [gst_deps, gst_check_dep])
 element_tests = executable('element-tests',
   files(
-    '../support/harness.cpp',
     'compositeenc_test.cpp',
     'linedouble_test.cpp',
+    'combsep_composite_test.cpp',
+    'layouts_test.cpp',
     'main.cpp',
+    'stillgroup_test.cpp',
+    'streaming_test.cpp',
     'tbcdemux_test.cpp',
   ),
-  dependencies: [common_dep, gst_deps, gst_check_dep, gtest_dep],
+  dependencies: [common_dep, gst_deps, gst_check_dep, gtest_dep,
+                 dependency('gstreamer-controller-1.0', include_type: 'system')],
+  link_with: harness_lib,
   override_options: quick_build)
 test('elements', element_tests, protocol: 'gtest', timeout: 900, suite: 'elements',
   env: test_env, depends: plugin)

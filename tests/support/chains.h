@@ -1,0 +1,74 @@
+// The one table of filters that the streaming tests run over. A receiver follows its sender.
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <string>
+#include <vector>
+
+#include "tests/support/scenes.h"
+
+namespace scanline::test {
+
+struct Chain {
+  const char* name;
+  const char* launch;
+  int frames_ahead = 0;     // Its latency on interlaced input.
+  bool field_rate = false;  // Interlaced input gives a frame for each field.
+  bool same_format = true;  // Gives out the format and size that it takes.
+  bool composite = false;   // Goes through a 625-line raster at 25 frames a second.
+
+  int outputs(int frames) const { return field_rate ? 2 * frames : frames; }
+};
+
+inline void PrintTo(const Chain& chain, std::ostream* out) { *out << chain.launch; }
+
+inline const std::vector<Chain> kChains = {
+    {"linedouble", "linedouble", 1, true},
+    {"linedouble_motion", "linedouble method=motion", 1, true},
+    {"linedouble_live", "linedouble lookahead=false", 0, true},
+    {"linedouble_five_tap", "linedouble method=five-tap", 0, true},
+    {"linedouble_raster", "linedouble output=interlaced", 1, false, false},
+    {"stillgroup", "stillgroup", 1},
+    {"stillgroup_interpolate", "stillgroup method=interpolate bandwidth=0.05"},
+    {"adaptpeak", "adaptpeak"},
+    {"gratingcam", "gratingcam noise=0.02", 0, false, false},
+    {"stripes", "gratingcam stripes=0 ! combsep", 0, false, false},
+    {"colourdilute", "colourdilute", 0, false, false},
+    {"dots", "colourdilute ! colourintensify average-frames=true", 0, false, false},
+    {"composite",
+     "compositeenc system=pal noise=0.01 ! adaptpeak ! stillgroup method=triangle ! combsep", 2,
+     false, false, true},
+};
+
+inline std::vector<Chain> chains_where(bool (*wanted)(const Chain&)) {
+  std::vector<Chain> chosen;
+  std::copy_if(kChains.begin(), kChains.end(), std::back_inserter(chosen), wanted);
+  return chosen;
+}
+
+inline std::string chain_name(const testing::TestParamInfo<Chain>& info) { return info.param.name; }
+
+inline std::vector<uint8_t> bytes_of(const BufferPtr& buffer) {
+  std::vector<uint8_t> bytes(gst_buffer_get_size(buffer.get()));
+  gst_buffer_extract(buffer.get(), 0, bytes.data(), bytes.size());
+  return bytes;
+}
+
+inline void push_segment(Harness& harness, GstClockTime start, double rate = 1,
+                         GstClockTime stop = GST_CLOCK_TIME_NONE) {
+  GstSegment segment;
+  gst_segment_init(&segment, GST_FORMAT_TIME);
+  segment.start = segment.time = segment.position = start;
+  segment.stop = stop;
+  segment.rate = rate;
+  gst_harness_push_event(harness.get(), gst_event_new_segment(&segment));
+}
+
+inline void flush(Harness& harness) {
+  gst_harness_push_event(harness.get(), gst_event_new_flush_start());
+  gst_harness_push_event(harness.get(), gst_event_new_flush_stop(TRUE));
+  harness.pull_all();
+}
+
+}  // namespace scanline::test
