@@ -1,6 +1,7 @@
 #include "gst/shared/frame_queue.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace scanline::gst {
 namespace {
@@ -82,7 +83,9 @@ void FrameQueue::read_time(InputFrame& frame, const Stream& stream, const GstSeg
   fields_since_anchor_ += frame.fields;
 
   if (known(last_pts_) && frame.pts != last_pts_) {
-    usual_duration_ = std::max(frame.pts, last_pts_) - std::min(frame.pts, last_pts_);
+    // The shorter of the last two steps, so that a gap is not taken for a frame.
+    const GstClockTime step = std::max(frame.pts, last_pts_) - std::min(frame.pts, last_pts_);
+    usual_duration_ = std::min(step, std::exchange(last_step_, step));
   }
   frame.duration = frame.buffer(0)->duration;
   if (const GstBuffer* second = frame.buffer(1); second != nullptr && known(frame.duration)) {

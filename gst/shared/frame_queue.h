@@ -56,6 +56,7 @@ class FrameQueue {
   GstClockTime last_pts_ = GST_CLOCK_TIME_NONE;
   GstClockTime last_end_ = GST_CLOCK_TIME_NONE;
   GstClockTime usual_duration_ = GST_SECOND / 25;
+  GstClockTime last_step_ = GST_SECOND / 25;
   int64_t last_number_ = -1;
 };
 

@@ -138,12 +138,12 @@ TEST(Alpha, IsCarriedThrough) {
 }
 
 // Sets one of the first element's properties to anything that its type allows.
-void set_at_random(GstElement* element, std::mt19937& random) {
+void set_at_random(GstElement* element, std::mt19937& random, const std::string& except = "") {
   guint count = 0;
   GParamSpec** specs = g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count);
   GParamSpec* spec = specs[random() % count];
   g_free(specs);
-  if ((spec->flags & GST_PARAM_CONTROLLABLE) == 0) return;
+  if ((spec->flags & GST_PARAM_CONTROLLABLE) == 0 || spec->name == except) return;
   const double share = random() % 5 / 4.0;
   std::string text = std::to_string(random() % 2 == 0 ? 0 : 3);
   if (G_IS_PARAM_SPEC_BOOLEAN(spec)) text = random() % 2 == 0 ? "true" : "false";
@@ -222,7 +222,7 @@ TEST(Live, PropertiesChangeFromAnotherThread) {
     std::jthread changer([&](const std::stop_token& stop) {
       std::mt19937 random(1);
       for (; !stop.stop_requested(); std::this_thread::yield())
-        set_at_random(element.get(), random);
+        set_at_random(element.get(), random, "control");  // Some of its values need composite.
     });
     for (int index = 0; index < 40; ++index) {
       ASSERT_EQ(harness.push([](int, int, int) { return 128; }), GST_FLOW_OK)

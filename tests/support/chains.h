@@ -37,7 +37,7 @@ inline const std::vector<Chain> kChains = {
     {"colourdilute", "colourdilute", 0, false, false},
     {"dots", "colourdilute ! colourintensify average-frames=true", 0, false, false},
     {"composite",
-     "compositeenc system=pal noise=0.01 ! adaptpeak ! stillgroup method=triangle ! combsep", 2,
+     "compositeenc system=pal noise=0.01 ! adaptpeak ! stillgroup method=triangle ! combsep", 1,
      false, false, true},
 };
 
