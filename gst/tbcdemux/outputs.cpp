@@ -51,32 +51,26 @@ void Outputs::add_templates(GstElementClass* klass) {
 void Outputs::create(Capture& capture, GstPad* sink, GstPadEventFunction on_event,
                      GstPadQueryFunction on_query) {
   const guint group = group_id(sink);
-  const ObjectPtr<GstStreamCollection> collection(gst_stream_collection_new(nullptr));
-  const auto make_pad = [&](const char* name, GstStreamType type, GstCaps* caps) {
+  const auto make_pad = [&](const char* name, GstCaps* caps) {
     GstPad* pad = gst_pad_new_from_template(gst_element_get_pad_template(element_, name), name);
     gst_pad_set_event_function(pad, on_event);
     gst_pad_set_query_function(pad, on_query);
     gst_pad_use_fixed_caps(pad);
     gst_pad_set_active(pad, TRUE);
     const std::string id = take_string(gst_pad_create_stream_id(pad, element_, name));
-    GstStream* stream = gst_stream_new(id.c_str(), caps, type, GST_STREAM_FLAG_SELECT);
     GstEvent* start = gst_event_new_stream_start(id.c_str());
     gst_event_set_group_id(start, group);
-    gst_event_set_stream(start, stream);
-    gst_stream_collection_add_stream(collection.get(), stream);
     gst_pad_push_event(pad, start);
     gst_pad_set_caps(pad, caps);
     gst_flow_combiner_add_pad(flows_.get(), pad);
     return pad;
   };
   stream_.emplace(composite_caps(capture.format()).get());
-  video_ = make_pad("video", GST_STREAM_TYPE_VIDEO, stream_->caps.get());
+  video_ = make_pad("video", stream_->caps.get());
   if (const Sound* sound = capture.sound()) {
-    audio_ = make_pad("audio", GST_STREAM_TYPE_AUDIO, sound_caps(*sound).get());
+    audio_ = make_pad("audio", sound_caps(*sound).get());
     sound_pool_ = sound_pool(*sound);
   }
-  gst_element_post_message(
-      element_, gst_message_new_stream_collection(GST_OBJECT(element_), collection.get()));
   for (GstPad* pad : {video_, audio_}) {
     if (pad != nullptr) gst_element_add_pad(element_, pad);
   }
