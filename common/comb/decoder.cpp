@@ -29,13 +29,14 @@ DecodedRaster::DecodedRaster(const CompositeFormat& format, Crop crop)
       end_row(height - 1),
       pixel_aspect(pixel_aspect_of(format)) {
   if (crop == Crop::kActive) {
-    const int columns = format.active_end - format.active_start;
-    width = std::min(round_up(columns, 8), format.width);
-    left = std::clamp(format.active_start - (width - columns + 1) / 2, 0, format.width - width);
+    const Extent columns = padded_extent(format.active_start, format.active_end);
+    width = std::min(columns.size, format.width);
+    left = std::clamp(columns.start, 0, format.width - width);
     first_row = format.first_active_row;
     end_row = format.end_active_row;
-    height = round_up(end_row - first_row, 8);
-    top = first_row - (height - (end_row - first_row) + 1) / 2;
+    const Extent rows = padded_extent(first_row, end_row);
+    height = rows.size;
+    top = rows.start;
   }
   top_field_first = (top % 2 == 0) != format.second_field_first;
 }

@@ -15,6 +15,17 @@ enum class System { kNtsc, kNtscJ, kPal, kPalM };
 inline constexpr int kSeparateChromaZero = 32767;
 inline constexpr double kSetUp = 0.075;  // Black above blanking, as a fraction of white.
 
+struct Extent {
+  int start = 0;
+  int size = 0;
+};
+
+// An active range, padded evenly to a multiple of 8 as ld-chroma-decoder pads its picture.
+constexpr Extent padded_extent(int start, int end) {
+  const int size = round_up(end - start, 8);
+  return {start - divide_up(size - (end - start), 2), size};
+}
+
 struct CompositeFormat {
   System system = System::kNtsc;
   int width = 0;       // Samples in a row.

@@ -7,16 +7,9 @@ namespace {
 
 using Triple = std::array<float, 3>;
 
-struct Extent {
-  int start;
-  int size;
-};
-
-// Decoders pad the active area evenly to a multiple of 8, and a picture of that size is theirs.
 Extent place(int picture_size, int start, int end) {
-  const int padding = round_up(end - start, 8) - (end - start);
-  if (picture_size != end - start + padding) return {start, end - start};
-  return {start - divide_up(padding, 2), picture_size};
+  const Extent decoded = padded_extent(start, end);
+  return picture_size == decoded.size ? decoded : Extent{start, end - start};
 }
 
 // To 0..1, or to -1/2..1/2 for a colour difference.
