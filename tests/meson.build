@@ -19,3 +19,4 @@ quick_build = ['optimization=0']
 
 subdir('core')
 subdir('elements')
+subdir('pipelines')

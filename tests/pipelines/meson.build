@@ -1,0 +1,29 @@
+# The first Python that has pytest: the one on PATH may be a private build without it.
+pytest_python = disabler()
+foreach name : ['/usr/bin/python3', 'python3']
+  candidate = find_program(name, required: false)
+  if is_disabler(pytest_python) and candidate.found()
+    if run_command(candidate, '-c', 'import numpy, pytest', check: false).returncode() == 0
+      pytest_python = candidate
+    endif
+  endif
+endforeach
+if is_disabler(pytest_python)
+  assert(not get_option('tests').enabled(), 'The pipeline tests need Python with numpy and pytest')
+  subdir_done()
+endif
+
+# The GStreamer tools are not built with AddressSanitizer, so conftest.py preloads it for them.
+pipeline_env = test_env
+if get_option('b_sanitize').contains('address')
+  runtime = run_command(cpp.cmd_array(), '-print-file-name=libasan.so', check: true)
+  pipeline_env.set('SCANLINE_PRELOAD', runtime.stdout().strip())
+endif
+
+foreach name : [
+  'captures',
+]
+  test('pipelines-' + name, pytest_python,
+    args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider', files('test_' + name + '.py')],
+    env: pipeline_env, depends: plugin, timeout: 900, suite: 'pipelines')
+endforeach

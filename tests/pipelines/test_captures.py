@@ -1,0 +1,189 @@
+"""Captures through the stock tools and the scripts, checked by ffmpeg, hacktv and SQLite."""
+import json
+import os
+import resource
+import shutil
+import sqlite3
+import subprocess
+
+import numpy as np
+import pytest
+
+FRAMES = 5
+AWKWARD = os.fsdecode(b"-a \"b\" 'c' ! $(d) {} %41 \\ \xc3\xa9 \xe9")
+
+
+@pytest.fixture(scope="module")
+def capture(launch, tmp_path_factory):
+    """A noisy, moving NTSC capture with sound."""
+    folder = tmp_path_factory.mktemp("capture")
+    launch(f"videotestsrc num-buffers={FRAMES} horizontal-speed=3"
+           " ! video/x-raw,framerate=30000/1001 ! compositeenc noise=0.004"
+           " ! tbcsink location=disc.tbc", cwd=folder)
+    sidecar = json.loads((folder / "disc.tbc.json").read_text())
+    sidecar["pcmAudioParameters"]["sampleRate"] = 44100
+    (folder / "disc.tbc.json").write_text(json.dumps(sidecar))
+    (folder / "disc.tbc.db").unlink()
+    (folder / "disc.pcm").write_bytes(np.random.default_rng(1).bytes(4 * 7358))
+    return folder / "disc.tbc"
+
+
+@pytest.fixture(scope="module")
+def whole(run, capture):
+    output = capture.with_name("whole.mkv")
+    assert "%" in run("export-capture", capture, output).stderr
+    return contents(output)
+
+
+def copy_capture(capture, folder, name):
+    for suffix in (".tbc", ".tbc.json", ".pcm"):
+        shutil.copy(capture.with_suffix(suffix), folder / (name + suffix))
+
+
+def contents(path):
+    """The checksum of each frame, and the sound."""
+    def ffmpeg(*how):
+        return subprocess.check_output(["ffmpeg", "-v", "error", "-i", path, *how, "-"])
+    lines = ffmpeg("-an", "-fps_mode", "passthrough", "-f", "framemd5").splitlines()
+    return [line.split()[-1] for line in lines if line[:1] != b"#"], ffmpeg("-f", "s16le")
+
+
+@pytest.mark.parametrize("script", ["play-capture", "export-capture", "batch-export"])
+def test_scripts_explain_themselves(run, script):
+    assert run(script, "--help").stdout.startswith("Usage: " + script)
+    assert "--nonsense" in run(script, "--nonsense", ok=False).stderr
+
+
+def test_export_has_every_frame_and_sample(capture, whole):
+    frames, sound = whole
+    assert len(set(frames)) == len(frames) == FRAMES
+    assert sound == capture.with_suffix(".pcm").read_bytes()
+
+
+def test_a_range_matches_the_whole_and_replaces_only_when_forced(run, capture, whole, tmp_path):
+    copy_capture(capture, tmp_path, AWKWARD)
+    output = tmp_path / (AWKWARD + ".mkv")
+    output.write_text("precious")
+    command = ["export-capture", "--start", 2, "--frames=02", AWKWARD + ".tbc", output.name]
+    assert "--force" in run(*command, ok=False, cwd=tmp_path).stderr
+    assert output.read_text() == "precious"
+    run(*command, "--force", cwd=tmp_path)
+    assert contents(output) == (whole[0][2:4], whole[1][4 * 2943:4 * 5886])
+    assert len(list(tmp_path.iterdir())) == 4
+
+
+def test_a_batch_equals_a_single_run_and_survives_a_bad_capture(run, capture, whole, tmp_path):
+    copy_capture(capture, tmp_path, AWKWARD)
+    (tmp_path / "!bad.tbc").write_bytes(bytes(1000))
+    result = run("batch-export", "--chunk=2", "--jobs=2", "--sshlogin", ":", "--mode=3d",
+                 ".", AWKWARD, ok=False, cwd=tmp_path)
+    assert "!bad.tbc': it has no sidecar" in result.stderr
+    assert "1 of 2 captures failed" in result.stderr
+    [output] = (tmp_path / AWKWARD).iterdir()
+    assert contents(output) == whole
+
+
+def test_play_capture_plays_to_the_end(run, capture, tmp_path):
+    copy_capture(capture, tmp_path, AWKWARD)
+    result = run("play-capture", "--video-sink=fakesink", "--audio-sink=fakesink",
+                 AWKWARD + ".tbc", cwd=tmp_path)
+    assert "Reached end" in result.stdout and "ERROR" not in result.stdout + result.stderr
+    assert "no sidecar" in run("play-capture", tmp_path / (AWKWARD + ".pcm"), ok=False).stderr
+
+
+@pytest.mark.parametrize("player", ["playbin", "playbin3"])
+def test_players_plug_the_demuxer_and_the_decoder(launch, capture, player):
+    report = launch(f"-v {player} uri={capture.as_uri()} video-sink=fakesink audio-sink=fakesink")
+    assert "width=(int)760" in report.stdout and "rate=(int)44100" in report.stdout
+
+
+def test_discoverer_sees_picture_sound_and_duration(run, capture):
+    report = run("gst-discoverer-1.0", capture).stdout
+    for fact in ("Duration: 0:00:00.166833333", "Seekable: yes", "Width: 760", "rate: 44100"):
+        assert fact in report
+
+
+def test_a_pipe_with_no_sidecar_decodes(run, capture):
+    result = run("bash", "-c", 'cat "$0" | gst-launch-1.0 -v fdsrc ! decodebin'
+                 " ! fakesink silent=false", capture)
+    assert result.stdout.count("last-message = chain") == FRAMES
+    assert "by its sync it is NTSC" in result.stdout
+
+
+def test_typefinder_goes_by_the_samples_not_the_name(run, launch, capture, tmp_path):
+    shutil.copy(capture, tmp_path / "capture.mp4")
+    launch("videotestsrc num-buffers=2 ! video/x-raw,format=GRAY16_LE,width=910,height=263"
+           " ! filesink location=picture.tbc audiotestsrc num-buffers=200 wave=square freq=48.46"
+           " ! filesink location=sound.tbc", cwd=tmp_path)
+    report = run("gst-typefind-1.0", "capture.mp4", "picture.tbc", "sound.tbc", cwd=tmp_path)
+    claimed = [line.split()[0] for line in report.stdout.splitlines() if "composite" in line]
+    assert claimed == ["capture.mp4"]
+
+
+@pytest.mark.parametrize("system, name, ids", [("ntsc", "NTSC", 4), ("pal", "PAL", 8),
+                                               ("pal-m", "PAL-M", 8)])
+def test_sink_writes_what_the_ld_decode_tools_need(launch, tmp_path, system, name, ids):
+    launch(f"videotestsrc num-buffers=6 ! compositeenc system={system} ! tbcsink location=a.tbc",
+           cwd=tmp_path)
+    # A copy that starts a frame in shows that the phase is measured, not counted.
+    launch("filesrc location=a.tbc ! tbcdemux start-frame=1 frames=4 ! tbcsink location=b.tbc",
+           cwd=tmp_path)
+    text = (tmp_path / "b.tbc.json").read_text()
+    assert "null" not in text and "\\" not in text
+    video, fields = (json.loads(text)[key] for key in ("videoParameters", "fields"))
+    assert (video["system"], video["numberOfSequentialFields"]) == (name, 8)
+    assert video["isSubcarrierLocked"] is False
+    assert (tmp_path / "b.tbc").stat().st_size == 16 * video["fieldWidth"] * video["fieldHeight"]
+    want = [(n, n % 2 == 0, (n + 2) % ids + 1) for n in range(8)]
+    assert [(f["seqNo"] - 1, f["isFirstField"], f["fieldPhaseID"]) for f in fields] == want
+    query = sqlite3.connect(tmp_path / "b.tbc.db").execute
+    assert list(query("SELECT field_id, is_first_field, field_phase_id FROM field_record")) == want
+    assert list(query("SELECT system, number_of_sequential_fields, video_sample_rate FROM capture")
+                ) == [(name.replace("-", "_"), 8, video["sampleRate"])]
+
+
+def test_sink_spares_the_file_that_feeds_it(launch, capture, tmp_path):
+    copy_capture(capture, tmp_path, "a")
+    result = launch("filesrc location=a.tbc ! tbcdemux ! tbcsink location=./a.tbc",
+                    ok=False, cwd=tmp_path)
+    assert "it is the file being read" in result.stderr
+    assert (tmp_path / "a.tbc").read_bytes() == capture.read_bytes()
+
+
+def test_sink_reports_a_full_device(launch, tmp_path):
+    (tmp_path / "full.tbc").symlink_to("/dev/full")
+    result = launch("videotestsrc num-buffers=2 ! compositeenc ! tbcsink location=full.tbc",
+                    ok=False, cwd=tmp_path)
+    assert "'full.tbc': cannot write to it" in result.stderr
+
+
+# hacktv shares no code with the encoder here, so the two cannot make the same mistake.
+@pytest.mark.parametrize("system, rate, width, lines, blanking, white, sync, size", [
+    ("ntsc", 14318182, 910, 525, 15360, 51200, 1024, (488, 760)),
+    ("pal", 17750000, 1135, 625, 16384, 54016, 256, (576, 928))])
+def test_hacktv_colour_bars_keep_their_hue(launch, tmp_path, system, rate, width, lines, blanking,
+                                           white, sync, size):
+    count = 4 * lines * round(rate / (15625 if lines == 625 else 15734.27))
+
+    def stop_when_full():  # hacktv never ends by itself.
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2 * count, 2 * count))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    subprocess.run(["hacktv", "-o", "file:bars.raw", "-t", "int16", "-m", system, "-s", str(rate),
+                    "test:colourbars"], cwd=tmp_path, preexec_fn=stop_when_full, timeout=120)
+    volts = np.fromfile(tmp_path / "bars.raw", "<i2") / 32767
+    # hacktv's PAL burst is right only at some rates, so a whole colour sequence is resampled.
+    volts = np.fft.irfft(np.fft.rfft(volts) / count, 4 * lines * width, norm="forward")
+    rows = (blanking + volts * (white - sync)).clip(0, 65535).astype("<u2").reshape(-1, width)
+    frames = [rows[n * lines:(n + 1) * lines + 1] for n in range(3)]
+    np.concatenate(frames).tofile(tmp_path / "bars.tbc")
+    launch("filesrc location=bars.tbc ! tbcdemux ! combsep ! video/x-raw,format=Y444_16LE"
+           " ! filesink location=bars.yuv", cwd=tmp_path)
+    picture = np.fromfile(tmp_path / "bars.yuv", "<u2").reshape(3, 3, *size)[1] - 32768.0
+    bars = [(1, 1, 0), (0, 1, 1), (0, 1, 0), (1, 0, 1), (1, 0, 0), (0, 0, 1)]
+    for index, (red, green, blue) in enumerate(bars, start=1):
+        x = int((index + 0.5) * size[1] / 8)
+        cb, cr = picture[1:, 200:240, x - 10:x + 10].mean(axis=(1, 2))
+        luma = 0.299 * red + 0.587 * green + 0.114 * blue
+        ratio = complex(cb, cr) / complex((blue - luma) / 1.772, (red - luma) / 1.402)
+        assert abs(np.angle(ratio, deg=True)) < 2
+        assert abs(ratio) / (224 * 256) == pytest.approx(0.75, abs=0.08)
