@@ -12,6 +12,8 @@ constexpr int kTile = DetailSource::kTile;
 constexpr int kMostTiles = 96;
 constexpr float kUnit = 2 * DetailSource::kCode;  // One code of d, as the tiles hold it.
 constexpr std::array kSpacings = {1, 2, 4};
+// The same for every spacing, so that an edge just outside a tile can only look softer than it is.
+constexpr int kBorder = kSpacings.back();
 
 using Line = std::array<int16_t, kTile>;
 using Tile = std::array<Line, kTile>;
@@ -33,7 +35,7 @@ Activity measure_columns(const Tile& tile) {
     const int s = kSpacings[i];
     Line peaks{};
     Line sums{};
-    for (int y = s; y < kTile - s; ++y) {
+    for (int y = kBorder; y < kTile - kBorder; ++y) {
       for (int x = 0; x < kTile; ++x) {
         const auto d = static_cast<int16_t>(2 * tile[y][x] - tile[y - s][x] - tile[y + s][x]);
         const int16_t size = std::max<int16_t>(d, static_cast<int16_t>(-d));
@@ -44,7 +46,7 @@ Activity measure_columns(const Tile& tile) {
     activity.peaks[i] = peaks;
     int sum = 0;
     for (const int16_t column : sums) sum += column;
-    activity.means[i] = static_cast<float>(sum) / (kUnit * kTile * (kTile - 2 * s));
+    activity.means[i] = static_cast<float>(sum) / (kUnit * kTile * (kTile - 2 * kBorder));
   }
   return activity;
 }
@@ -76,37 +78,37 @@ Tile transposed(const Tile& tile) {
   return turned;
 }
 
-// From the flattest tenth of the tiles, leaving out blank ones such as black bars. Noise is about
-// as strong at any spacing, whereas soft texture grows with it and does not count.
+// The middle of the flattest fifth of the tiles, leaving out blank ones such as black bars. Noise
+// fills a tile and is about as strong at any spacing. A lone edge does not, and soft texture is
+// not.
 std::optional<double> noise_of(std::span<const Activity> across, std::span<const Activity> down) {
-  std::array<std::pair<float, float>, kMostTiles> tiles;
+  std::array<std::pair<double, double>, kMostTiles> tiles;  // The level, and how much is noise.
   int count = 0;
   for (size_t i = 0; i < across.size(); ++i) {
-    const float fine = (across[i].means[1] + down[i].means[1]) / 2;
-    if (fine > 0) tiles[count++] = {fine, (across[i].means[2] + down[i].means[2]) / 2};
+    const double fine = (across[i].means[1] + down[i].means[1]) / 2;
+    const double coarse = (across[i].means[2] + down[i].means[2]) / 2;
+    if (fine == 0) continue;
+    const double peak =
+        std::max(std::ranges::max(across[i].peaks[1]), std::ranges::max(down[i].peaks[1])) / kUnit;
+    tiles[count++] = {fine, fine * ramp(coarse / fine, 1.65, 1.25) * ramp(peak / fine, 12, 8)};
   }
   if (count == 0) return std::nullopt;
-  std::sort(tiles.begin(), tiles.begin() + count);
-  const int flattest = 1 + count / 10;
-  double fine = 0;
-  double coarse = 0;
-  for (const auto& tile : std::span(tiles).first(flattest)) {
-    fine += tile.first;
-    coarse += tile.second;
-  }
-  const double share = ramp(coarse / fine, 1.65, 1.25);
-  return share * std::sqrt(std::numbers::pi / 2) * fine / flattest;
+  std::ranges::sort(std::span(tiles).first(count));
+  const std::span flattest = std::span(tiles).first(1 + count / 5);
+  std::ranges::sort(flattest, {}, &std::pair<double, double>::second);
+  return std::sqrt(std::numbers::pi / 2) * flattest[flattest.size() / 2].second;
 }
 
 // The ratio of the peaks at one spacing and at the next, for the sharper edges: a quantile, with
 // edges weighed by their strength. The peaks of the noise are taken out first.
 std::optional<double> peak_ratio(std::span<const Activity> tiles, int fine, double noise) {
   constexpr int kBins = 128;
-  constexpr double kQuantile = 0.85;
-  constexpr float kStrongEdge = 8 * kUnit;  // Stronger ones count for no more.
-  constexpr double kCrest = 2.2;            // Peak over RMS, for a tile's length of noise.
-  const auto noise_peak = static_cast<float>(kCrest * noise * kUnit);
-  const auto weakest = static_cast<int>(3 * kUnit + 2.5F * noise_peak);
+  const double quantile = fine == 0 ? 0.95 : 0.8;
+  constexpr float kStrongEdge = 32 * kUnit;  // Stronger ones count for no more.
+  constexpr double kRoundingPeak = 0.77;     // In codes.
+  constexpr double kCrest = 2.8;             // Peak over RMS, for a tile's length of noise.
+  const auto noise_peak = static_cast<float>(std::max(kCrest * noise, kRoundingPeak) * kUnit);
+  const auto weakest = static_cast<int>(2 * kUnit + 1.8F * noise_peak);
   const auto clean = [&](float peak) {
     return std::max(0.0F, peak * peak - noise_peak * noise_peak);
   };
@@ -123,7 +125,7 @@ std::optional<double> peak_ratio(std::span<const Activity> tiles, int fine, doub
     }
   }
   if (total < 4.0F * weakest * weakest) return std::nullopt;
-  double left = kQuantile * total;
+  double left = quantile * total;
   int bin = 0;
   for (; bin < kBins - 1 && left > bins[bin]; ++bin) left -= bins[bin];
   return (bin + std::min(1.0, left / bins[bin])) / kBins;
@@ -148,16 +150,16 @@ double blur_at(std::span<const Knot> curve, double ratio) {
 // past one sample of blur, where the coarser takes over.
 std::optional<double> blur_of(std::span<const Activity> tiles, double noise) {
   constexpr std::array<Knot, 5> kFine = {
-      {{0.8, 0}, {0.66, 0.5}, {0.51, 0.7}, {0.41, 1}, {0.355, 1.5}}};
+      {{0.84, 0}, {0.66, 0.5}, {0.51, 0.7}, {0.405, 1}, {0.335, 1.5}}};
   constexpr std::array<Knot, 5> kCoarse = {
-      {{0.95, 0.7}, {0.76, 1}, {0.56, 1.5}, {0.455, 2}, {0.375, 3}}};
+      {{0.8, 0.7}, {0.64, 1}, {0.47, 1.5}, {0.385, 2}, {0.315, 3}}};
   const std::optional<double> fine_ratio = peak_ratio(tiles, 0, noise);
   const std::optional<double> coarse_ratio = peak_ratio(tiles, 1, noise);
   if (!coarse_ratio) return std::nullopt;
   const double coarse = blur_at(kCoarse, *coarse_ratio);
   if (!fine_ratio) return coarse;
   const double fine = blur_at(kFine, *fine_ratio);
-  return std::lerp(fine, coarse, ramp(fine, 0.8, 2));
+  return std::lerp(fine, coarse, ramp(std::max(fine, coarse - 0.8), 0.8, 2));
 }
 
 }  // namespace

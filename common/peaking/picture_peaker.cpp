@@ -7,8 +7,8 @@ namespace scanline {
 namespace {
 
 constexpr double kSharpBlur = 0.45;      // What a sharp picture reads, in samples.
-constexpr double kNoiseCoring = 2.6;     // In standard deviations: under 1% of the noise gets by.
-constexpr double kRoundingNoise = 0.35;  // Of d, in 8-bit codes.
+constexpr double kNoiseCoring = 2.8;     // In standard deviations: under 1% of the noise gets by.
+constexpr double kRoundingNoise = 0.35;  // What 8-bit samples have anyway, and is not cored.
 
 // A Gaussian of variance v takes v/2 x'' from a picture, and three taps s apart give back
 // P s^2/2 x''. About 2 v serves photographs best, as the blur takes most from the finer detail.
@@ -119,7 +119,7 @@ PeakKernel PicturePeaker::kernel_for(const PictureFormat& format, int plane) con
       gains[axis] = std::min(wanted / std::max(squared_spacing(taps), 1e-6), params_.max_gain);
     }
     const double noise = noise_.value().value_or(0);
-    const double excess = std::sqrt(std::max(0.0, noise * noise - kRoundingNoise * kRoundingNoise));
+    const double excess = std::min(noise, 3 * (noise - kRoundingNoise));
     if (coring > 0) coring = std::max(coring, kNoiseCoring * excess);
   }
   kernel.gain_across = static_cast<float>(gains[0]);

@@ -3,7 +3,11 @@ harness_lib = static_library('harness', '../support/harness.cpp',
   dependencies: [gst_deps, gst_check_dep])
 element_tests = executable('element-tests',
   files(
+    '../support/harness.cpp',
+    'adaptpeak_test.cpp',
+    'colourdilute_test.cpp',
     'compositeenc_test.cpp',
+    'gratingcam_test.cpp',
     'linedouble_test.cpp',
     'combsep_composite_test.cpp',
     'layouts_test.cpp',
