@@ -26,13 +26,18 @@ TapPlaces places_for(const PeakParams& params, const CompositeFormat& format) {
 void CompositePeaker::configure(const PeakParams& params, const CompositeFormat& format) {
   const PeakParams before = std::exchange(params_, params);
   if (params.control == PeakControl::kAuto) params_.control = PeakControl::kBurst;
+  // A soft picture says nothing of its colour, which the luminance circuit leaves as it is.
+  if (params.control == PeakControl::kDetail && params.channel == PeakChannel::kBoth &&
+      params.filter == PeakFilter::kThreeTap) {
+    params_.channel = PeakChannel::kLuma;
+  }
   const bool chroma = params.channel == PeakChannel::kChroma;
   const int plane = chroma && format.separate_chroma ? 1 : 0;
   if (params_.control != before.control || plane != plane_ || format != format_) forget();
   format_ = format;
   plane_ = plane;
 
-  kernel_ = make_circuit(places_for(params, format), params.balance);
+  kernel_ = make_circuit(places_for(params_, format), params.balance);
   kernel_.coring = static_cast<float>(params.coring * (format.white - format.black) / 219);
   if (chroma) {
     kernel_.pedestal = plane == 1 ? kSeparateChromaZero : format.blanking;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "common/stripes/focus.h"
+
 // The rows of the loop that follows do not overlap, so it can be vectorised without checks.
 #ifdef __clang__
 #define SCANLINE_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
@@ -77,6 +79,17 @@ void StripeFit::normalise(const StripeLines& lines, int first, int count, Scratc
     gratings_.transmission(row(kB), kBlue, first + line);
     gratings_.transmission(scale, kGreen, first + line);
     mix_rows(scale, {{scale, 1}, {row(kA), 1}, {row(kB), 1}}, width);
+    if (gratings_[kGreen].striped() && (first + line) % 3 == 0) {
+      // The three transmissions are equal here, and have only as much ripple as the focus leaves.
+      // On the other lines they sum to a constant, so defocus lowers saturation and nothing else.
+      float* focus = scratch.rows.row(1);
+      float* share = row(kA);
+      measure_focus(focus, gratings_, lines, first + line,
+                    {scratch.rows.row(2), scratch.rows.row(3), scratch.rows.row(4)});
+      for (int x = 0; x < width; ++x) share[x] = 0.5F + focus[x] * (share[x] - 0.5F);
+      std::copy_n(share, width, row(kB));
+      mix_rows(scale, {{share, 3}}, width);
+    }
     for (int x = 0; x < width; ++x) scale[x] = 1 / scale[x];
     mix_rows(row(kN), {{row(kN), white}}, width);
     for (const int kind : {kN, kA, kB}) {

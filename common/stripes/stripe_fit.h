@@ -6,7 +6,7 @@
 // along a direction in which the scene is smooth removes G and leaves an equation in the two colour
 // differences. They are fitted by least squares in small cells, over four directions, each trusted
 // by how well it agrees with the last fit. G then follows from n at full resolution, where the comb
-// has only the band below the carrier. Nothing here depends on the layout or the stripes' period.
+// has only the band below the carrier. It serves any layout, period and phase step.
 #pragma once
 
 #include "common/stripes/gratings.h"

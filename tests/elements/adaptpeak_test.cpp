@@ -262,6 +262,20 @@ TEST(AdaptPeakComposite, UndoesSixDecibelsFromTheBurstOrTheTestLine) {
   }
 }
 
+TEST(AdaptPeakComposite, DetailControlFollowsTheLossAndColourControlTheColour) {
+  const auto gain = [](const std::string& rest, const Image::Painter& painter) {
+    Harness harness("compositeenc " + rest, video_caps("RGB", 380, 32, "", "30000/1001"));
+    harness.push(painter);
+    harness.finish();
+    return current_gain(harness);
+  };
+  EXPECT_LT(gain("! adaptpeak control=detail", boxes(0)), 0.1);
+  EXPECT_GT(gain("loss=20 ! adaptpeak control=detail", boxes(0)), 0.2);
+  EXPECT_NEAR(gain("! adaptpeak control=colour max-gain=1", plain({99, 99, 99})), 0, 0.02);
+  // Red's subcarrier is 0.632 of black to white, against the 0.6 that gives max-gain.
+  EXPECT_NEAR(gain("! adaptpeak control=colour max-gain=1", plain({128, 0, 0})), 0.53, 0.02);
+}
+
 TEST(AdaptPeakComposite, GainIsBoundedAndHoldsWhenTheBurstIsMissingOrDoubled) {
   Harness harness("adaptpeak", kNtsc);
   for (const auto& [burst, gain] :
