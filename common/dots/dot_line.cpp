@@ -60,10 +60,10 @@ double DotLine::per_sample(double megahertz) const {
 }
 
 // As at the slower of the patent's rates at least, so that the bands are as sharp at the faster.
-// filter_row() takes four pairs of taps at a time.
+// filter_row() takes three pairs of taps, and then four at a time.
 int DotLine::cycles(double count) const {
   const double period = 1 / per_sample(std::min(params_.rate, 2.8));
-  return round_up(static_cast<int>(count * period), 4);
+  return round_up(static_cast<int>(count * period) + 1, 4) - 1;
 }
 
 // The second field starts an odd number of lines after the first, and so does the next frame.

@@ -1,36 +1,18 @@
 #include "common/encoder/picture_sampler.h"
 
-#include "common/taps/rows.h"
+#include "common/picture/colour.h"
 
 namespace scanline {
 namespace {
-
-using Triple = std::array<float, 3>;
 
 Extent place(int picture_size, int start, int end) {
   const Extent decoded = padded_extent(start, end);
   return picture_size == decoded.size ? decoded : Extent{start, end - start};
 }
 
-// To 0..1, or to -1/2..1/2 for a colour difference.
-Scale unit_scale(const PictureFormat& format, int plane) {
-  const auto step = static_cast<float>(1 << (format.depth - 8));
-  const bool chroma = format.is_chroma(plane);
-  const float span = format.full_range ? format.max_code() : (chroma ? 224 : 219) * step;
-  const float zero = chroma ? 128 * step : format.full_range ? 0 : 16 * step;
-  return Scale{span, zero}.inverse();
-}
-
-Triple to_rgb(const PictureFormat& format, const Triple& in) {
-  if (format.model == ColourModel::kRgb) return in;
-  const float r = in[0] + 2 * (1 - format.kr) * in[2];
-  const float b = in[0] + 2 * (1 - format.kb) * in[1];
-  return {r, (in[0] - format.kr * r - format.kb * b) / (1 - format.kr - format.kb), b};
-}
-
 Triple to_yuv(const Triple& rgb) {
-  const float y = 0.299F * rgb[0] + 0.587F * rgb[1] + 0.114F * rgb[2];
-  return {y, 0.492111F * (rgb[2] - y), 0.877283F * (rgb[0] - y)};
+  const double y = 0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2];
+  return {y, 0.492111 * (rgb[2] - y), 0.877283 * (rgb[0] - y)};
 }
 
 }  // namespace
@@ -60,7 +42,7 @@ PictureSampler::PictureSampler(const PictureFormat& picture, const CompositeForm
 
     Triple unit{};
     unit[p] = 1;
-    const Triple column = to_yuv(to_rgb(picture, unit));
+    const Triple column = to_yuv(rgb_from_planes(picture) * unit);
     for (int c = 0; c < 3; ++c) matrix_[c][p] = column[c];
   }
 }

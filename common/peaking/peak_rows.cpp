@@ -15,6 +15,8 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+constexpr int kIntegerPairs = 2;  // Always this many, so that the loop over them unrolls.
+
 // Lanes are floats, or 16-bit integers for up to 10-bit samples. Those hold differences with
 // `fine_` bits below the code, and the output with `coarse_`, which leaves room for the gain.
 template <class D, class T>
@@ -30,7 +32,7 @@ class RowPeaker {
     Lane odd;
   };
   struct Sum {
-    std::array<Pair, TapPairs::kMost> pairs;
+    std::array<Pair, kFloat ? TapPairs::kMost : kIntegerPairs> pairs;
     int count = 0;
   };
   using Rows = std::array<const T*, 2>;
@@ -117,6 +119,7 @@ class RowPeaker {
   template <class Source>
   static Sum place(const TapPairs& taps, const Source& source) {
     Sum sum;
+    std::fill_n(sum.pairs.begin(), kIntegerPairs, Pair{source(0), source(0), 0, 0});
     for (const auto& [distance, even, odd] : taps.pairs()) {
       sum.pairs[sum.count++] = {source(-distance), source(distance), factor(even), factor(odd)};
     }
@@ -174,7 +177,7 @@ class RowPeaker {
   static HWY_INLINE V sum(const Sum& taps, int x, V twice, V to_fine) {
     const D d;
     V total = hn::Zero(d);
-    for (int k = 0; k < taps.count; ++k) {
+    for (int k = 0; k < (kFloat ? taps.count : kIntegerPairs); ++k) {
       const Pair& pair = taps.pairs[k];
       const V a = load(pair.before + x);
       const V c = load(pair.after + x);
@@ -211,7 +214,7 @@ void run_band(const PeakKernel& kernel, Plane<const T> in, Plane<T> out, const P
 // Integers serve the usual case: three taps, evenly weighted, and few enough to round well.
 bool suits_integers(const PeakKernel& kernel, int depth) {
   const auto simple = [](const TapPairs& taps) {
-    return taps.pairs().size() <= 2 &&
+    return taps.pairs().size() <= kIntegerPairs &&
            std::ranges::all_of(taps.pairs(), [](const TapPair& pair) { return pair.odd == 0; });
   };
   return depth <= 10 && kernel.band.pairs().empty() && !kernel.pedestal && simple(kernel.across) &&

@@ -125,7 +125,7 @@ PeakKernel PicturePeaker::kernel_for(const PictureFormat& format, int plane) con
   kernel.gain_across = static_cast<float>(gains[0]);
   kernel.gain_down = vertical ? static_cast<float>(gains[1]) : 0;
   if (!vertical) kernel.halo_down = 0;
-  kernel.coring = static_cast<float>(coring * (1 << (format.depth - 8)));
+  kernel.coring = static_cast<float>(coring * format.code_size());
   kernel.halo = static_cast<float>(params_.halo_limit);
   return kernel;
 }

@@ -68,7 +68,7 @@ void store_plane_row(const Picture& picture, int plane, int y, const float* in, 
 }
 
 Scale unit_scale(const PictureFormat& format, int plane) {
-  const auto step = static_cast<float>(1 << (format.depth - 8));
+  const auto step = static_cast<float>(format.code_size());
   const bool chroma = format.is_chroma(plane);
   const float span = format.full_range ? format.max_code() : (chroma ? 224 : 219) * step;
   const float zero = chroma ? 128 * step : format.full_range ? 0 : 16 * step;

@@ -23,7 +23,7 @@ int span_of(StripeLayout layout) {
 StripeComb::StripeComb(const Gratings& gratings)
     : gratings_(gratings),
       span_(span_of(gratings.geometry().layout)),
-      margin_(std::max(6, static_cast<int>(std::ceil(1.5 * gratings.repeat())))),
+      margin_(std::max(5, static_cast<int>(std::ceil(1.25 * gratings.repeat())))),
       extender_(gratings.extender(margin_)) {
   std::vector<FixedGain> base_nulls;
   std::vector<FixedGain> colour_nulls;

@@ -117,8 +117,15 @@ void mix_rows(float* out, std::span<const Tap<float>> taps, int width) {
 }
 
 void filter_row(float* out, const float* in, std::span<const float> half, int width, int spacing) {
-  scanline_mix1_f32(out, in, half[0], width);
-  for (size_t k = 1; k < half.size();) {
+  const bool fused = half.size() > 3;
+  if (fused) {
+    scanline_centre_pairs3_f32(out, in, in - spacing, in + spacing, in - 2 * spacing,
+                               in + 2 * spacing, in - 3 * spacing, in + 3 * spacing, half[0],
+                               half[1], half[2], half[3], width);
+  } else {
+    scanline_mix1_f32(out, in, half[0], width);
+  }
+  for (size_t k = fused ? 4 : 1; k < half.size();) {
     std::array<int, 4> d{};
     std::array<float, 4> w{};
     int pairs = 0;

@@ -28,7 +28,7 @@ inline void mix_rows(float* out, std::initializer_list<Tap<float>> taps, int wid
 
 // A symmetric filter, given from the centre outwards:
 //   out[x] = half[0] in[x] + sum(half[k] (in[x - k spacing] + in[x + k spacing])).
-// `in` must be readable that far past both ends. Zero taps cost nothing.
+// `in` must be readable that far past both ends. Zero taps past the fourth cost nothing.
 void filter_row(float* out, const float* in, std::span<const float> half, int width,
                 int spacing = 1);
 

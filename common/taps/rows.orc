@@ -311,6 +311,32 @@ addf sum, sum, t
 addf d, d, sum
 
 # d = a b: a modulator.
+.function scanline_centre_pairs3_f32
+.dest 4 d float
+.source 4 c float
+.source 4 a0 float
+.source 4 b0 float
+.source 4 a1 float
+.source 4 b1 float
+.source 4 a2 float
+.source 4 b2 float
+.floatparam 4 w
+.floatparam 4 w0
+.floatparam 4 w1
+.floatparam 4 w2
+.temp 4 t
+.temp 4 sum
+mulf sum, c, w
+addf t, a0, b0
+mulf t, t, w0
+addf sum, sum, t
+addf t, a1, b1
+mulf t, t, w1
+addf sum, sum, t
+addf t, a2, b2
+mulf t, t, w2
+addf d, sum, t
+
 .function scanline_multiply_f32
 .dest 4 d float
 .source 4 a float
