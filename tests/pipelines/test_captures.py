@@ -92,8 +92,12 @@ def test_play_capture_plays_to_the_end(run, capture, tmp_path):
 
 
 @pytest.mark.parametrize("player", ["playbin", "playbin3"])
-def test_players_plug_the_demuxer_and_the_decoder(launch, capture, player):
-    report = launch(f"-v {player} uri={capture.as_uri()} video-sink=fakesink audio-sink=fakesink")
+def test_players_plug_the_demuxer_and_the_decoder(launch, capture, tmp_path, player):
+    # playbin3 in GStreamer 1.22.0 can hang on any file so short that it ends during start-up.
+    copy_capture(capture, tmp_path, "long")
+    os.truncate(tmp_path / "long.tbc", 9 * capture.stat().st_size)
+    uri = (tmp_path / "long.tbc").as_uri()
+    report = launch(f"-v {player} uri={uri} video-sink=fakesink audio-sink=fakesink")
     assert "width=(int)760" in report.stdout and "rate=(int)44100" in report.stdout
 
 
