@@ -67,14 +67,14 @@ class ColourIntensify final : public FilterOf<Settings> {
       }
       return {.caps = then_any_format(std::move(caps))};
     }
-    const int made_width = dot_signal_width(sender_width(in));
-    size_.check(*this, in, made_width);
     if (in.format.width < kNarrowestDotSignal) {
       throw DataError("A width of " + std::to_string(in.format.width) +
                       " is too small a size for a dot signal, which has at least " +
                       std::to_string(kNarrowestDotSignal) +
                       "; for a diluted picture, set 'output'");
     }
+    const int made_width = dot_signal_width(sender_width(in));
+    size_.check(*this, in, made_width);
     const int width = made_width == in.format.width ? sender_width(in) : in.format.width;
     receiver_.emplace(sender, settings(), in.format.width, width);
     return {.caps = with_width(DotFields::strip(in_every_format(in.caps.get()).get()), in, width),
