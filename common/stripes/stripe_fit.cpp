@@ -103,13 +103,13 @@ void StripeFit::measure(int cell_row, int count, Scratch& scratch) const {
   const int width = gratings_.width();
   const Plane<float> rows = scratch.rows.view();
   int target = cell_row * kProductRows;
-  for (const auto [across, down] : kDirections) {
+  for (const Direction direction : kDirections) {
     for (int p = 0; p < kProducts; ++p) std::fill_n(rows.row(kPixelRows + p), rows.width, 0.0F);
     for (int line = 2 * cell_row; line < std::min(2 * cell_row + 2, count); ++line) {
       for (const int kind : {kN, kA, kB}) {
         const auto at = [&](int side) {
-          const int y = std::clamp(line + side * down, 0, count - 1);
-          return scratch.pixels.row(y * kPixelRows + kind) + side * across * reach_;
+          const int y = std::clamp(line + side * direction.down, 0, count - 1);
+          return scratch.pixels.row(y * kPixelRows + kind) + side * direction.across * reach_;
         };
         mix_rows(rows.row(kind), {{at(0), 1}, {at(-1), -0.5F}, {at(1), -0.5F}}, width);
       }

@@ -18,7 +18,7 @@ double current_gain(Harness& harness) {
 Image::Painter boxes(double blur, int shift = 0) {
   return [=](int, int x, int y) {
     const auto bar = [&](int at, int period) {
-      const double from_middle = std::abs(at % period - period / 2 + 0.5);
+      const double from_middle = std::abs(at % period - (period - 1) / 2.0);
       return std::erfc((from_middle - 0.25 * period) / (blur * std::numbers::sqrt2 + 1e-9)) / 2;
     };
     return int(std::lround(50 + 100 * bar(x + shift, 44) * bar(y, 36) +
@@ -183,7 +183,8 @@ Samples ntsc_frame(double burst, double frequency = 0.1) {
   for (int x = 0; x < kWidth; ++x) {
     const double wave = x >= 74 && x < 110 ? 7168 * burst * std::sin(kTurn * x / 4 + 1) : 0;
     const double level = x < 134 ? 15360 : 32000 + 3000 * std::cos(kTurn * frequency * x);
-    for (int y = 0; y < kRows; ++y) frame[y * kWidth + x] = level + (y & 2 ? wave : -wave) + 0.5;
+    for (int y = 0; y < kRows; ++y)
+      frame[y * kWidth + x] = std::lround(level + (y & 2 ? wave : -wave));
   }
   return frame;
 }
