@@ -189,6 +189,9 @@ class Scenes:
         return torch.lerp(frames, layer[:, :3], layer[:, 3:])
 
     def make(self) -> torch.Tensor:
+        if chance(0.03):  # Still graphics under slight noise, where any shimmer is plain to see.
+            frames = self.move(random.choice(self.drawings)[:3], True, scaled=False)
+            return (frames + log_uniform(0.4, 2.5) * torch.randn_like(frames)).clamp(0, 255)
         frames = self.shot()
         time = torch.arange(self.length)
         effect = random.random()
