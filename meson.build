@@ -17,13 +17,16 @@ if get_option('fuzz')
     language: 'cpp')
 endif
 
-gst_version = '>= 1.22'
-gst_deps = []
-foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video', 'gstreamer-audio']
-  gst_deps += dependency(name + '-1.0', version: gst_version, include_type: 'system')
-endforeach
 root_include = include_directories('.')
-
 subdir('common')
-subdir('gst')
+
+if get_option('plugin')
+  gstreamer = dependency('gstreamer-1.0', version: '>= 1.22')
+  gst_deps = [gstreamer.as_system()]
+  foreach name : ['base', 'video', 'audio']
+    gst_deps += dependency('gstreamer-@0@-1.0'.format(name), include_type: 'system')
+  endforeach
+  subdir('gst')
+  subdir('pipelines')
+endif
 subdir('tests')

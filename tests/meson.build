@@ -3,20 +3,23 @@ if get_option('fuzz')
 endif
 
 gtest_dep = dependency('gtest', include_type: 'system', required: get_option('tests'))
-gst_check_dep = dependency('gstreamer-check-1.0', include_type: 'system',
-  required: get_option('tests'))
-if not (gtest_dep.found() and gst_check_dep.found())
+if not gtest_dep.found()
+  subdir_done()
+endif
+# Test code compiles in half the time unoptimised, and the work is in the libraries.
+quick_build = ['optimization=0']
+subdir('core')
+if not get_option('plugin')
   subdir_done()
 endif
 
+gst_check_dep = dependency('gstreamer-check-1.0', include_type: 'system')
 test_env = environment({
   'GST_PLUGIN_PATH': plugin_dir,
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   'SCANLINE_SOURCE_DIR': meson.project_source_root(),
+  'SCANLINE_BUILT': meson.project_build_root(),
+  'GST_PRESET_PATH': preset_dir,
 })
-# Test code compiles in half the time unoptimised, and the work is in the libraries.
-quick_build = ['optimization=0']
-
-subdir('core')
 subdir('elements')
 subdir('pipelines')
