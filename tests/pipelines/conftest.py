@@ -7,6 +7,8 @@ from typing import Callable
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("SCANLINE_BUILT", ROOT / "build"))
+AWKWARD = os.fsdecode(b"-a \"b\" 'c' ! $(d) {} %41 \\ \xc3\xa9 \xe9")
 Run = Callable[..., "subprocess.CompletedProcess[str]"]
 
 
@@ -14,7 +16,8 @@ Run = Callable[..., "subprocess.CompletedProcess[str]"]
 def run() -> Run:
     """run(program, *arguments, ok=True, cwd=None). A script in pipelines/ goes by its name."""
     env = dict(os.environ)
-    env.setdefault("GST_PLUGIN_PATH", str(ROOT / "build" / "gst"))
+    env.setdefault("GST_PLUGIN_PATH", str(BUILD / "gst"))
+    env["SCANLINE_BUILT"] = str(BUILD)
     if "SCANLINE_PRELOAD" in env:
         env.update(LD_PRELOAD=env["SCANLINE_PRELOAD"], ASAN_OPTIONS="detect_leaks=0")
 
@@ -33,3 +36,14 @@ def run() -> Run:
 def launch(run: Run) -> Run:
     """launch(line, ok=True, cwd=None): gst-launch-1.0 on a line with no spaces in its values."""
     return lambda line, **how: run("gst-launch-1.0", *line.split(), **how)
+
+
+@pytest.fixture(scope="session")
+def interlaced_video(run: Run, tmp_path_factory) -> Path:
+    """12 frames of upright bars that move sideways, with sound."""
+    path = tmp_path_factory.mktemp("video") / "input.mkv"
+    bars = "color=s=320x240:r=50:d=0.48,geq=lum='128+90*sin((X+5*N)/6)':cb=100:cr=150"
+    run("ffmpeg", "-f", "lavfi", "-i", f"{bars},tinterlace=interleave_top,setfield=tff",
+        "-f", "lavfi", "-i", "sine=d=0.48", "-c:v", "libx264", "-qp", 4, "-flags", "+ildct+ilme",
+        "-c:a", "flac", path)
+    return path

@@ -22,8 +22,11 @@ endif
 
 foreach name : [
   'captures',
+  'manual',
+  'players',
+  'scripts',
 ]
   test('pipelines-' + name, pytest_python,
     args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider', files('test_' + name + '.py')],
-    env: pipeline_env, depends: plugin, timeout: 900, suite: 'pipelines')
+    env: pipeline_env, depends: [plugin, player], timeout: 900, suite: 'pipelines')
 endforeach

@@ -9,8 +9,9 @@ import subprocess
 import numpy as np
 import pytest
 
+from conftest import AWKWARD
+
 FRAMES = 5
-AWKWARD = os.fsdecode(b"-a \"b\" 'c' ! $(d) {} %41 \\ \xc3\xa9 \xe9")
 
 
 @pytest.fixture(scope="module")
