@@ -29,4 +29,10 @@ struct CacheLineAllocator {
 template <class T>
 using AlignedVector = std::vector<T, CacheLineAllocator<T>>;
 
+// Never shrinks, so that memory shared by jobs of several sizes is not cleared again and again.
+template <class Vector>
+void grow(Vector& items, std::size_t size) {
+  if (items.size() < size) items.resize(size);
+}
+
 }  // namespace scanline

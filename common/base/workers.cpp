@@ -1,6 +1,7 @@
 #include "common/base/workers.h"
 
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
@@ -21,13 +22,25 @@ int usable_cores() {
   return static_cast<int>(std::thread::hardware_concurrency());
 }
 
+// Waking a thread takes longer than most gaps between the loops of one frame, so a thread watches
+// for a moment before it sleeps.
+template <class Ready>
+void wait_for(std::condition_variable& signal, std::unique_lock<std::mutex>& lock, const Ready& ready) {
+  constexpr std::chrono::microseconds kAwake{150};
+  const auto until = std::chrono::steady_clock::now() + kAwake;
+  lock.unlock();
+  while (!ready() && std::chrono::steady_clock::now() < until) std::this_thread::yield();
+  lock.lock();
+  signal.wait(lock, ready);
+}
+
 struct Loop {
   FunctionRef<void(int, int)> job;
   int count;
   int slots;
   std::atomic<int> next_index = 0;
-  int slots_taken = 1;  // This and the rest belong to the pool's mutex.
-  int helpers = 0;
+  int slots_taken = 1;  // This and the rest are changed under the pool's mutex.
+  std::atomic<int> helpers = 0;
   std::exception_ptr failure;
 };
 
@@ -46,13 +59,19 @@ class Pool {
     std::unique_lock lock(mutex_);
     while (std::ssize(threads_) < loop.slots - 1) threads_.emplace_back([this] { serve(); });
     open_.push_back(&loop);
+    any_open_ = true;
     for (int slot = 1; slot < loop.slots; ++slot) work_.notify_one();
     take_part(loop, 0, lock);
-    done_.wait(lock, [&] { return loop.helpers == 0; });
+    wait_for(done_, lock, [&] { return loop.helpers == 0; });
     if (loop.failure) std::rethrow_exception(loop.failure);
   }
 
  private:
+  void close(Loop& loop) {
+    std::erase(open_, &loop);
+    any_open_ = !open_.empty();
+  }
+
   // Works unlocked until the loop has no index left, then closes it to newcomers.
   void take_part(Loop& loop, int slot, std::unique_lock<std::mutex>& lock) {
     lock.unlock();
@@ -64,17 +83,17 @@ class Pool {
     }
     lock.lock();
     if (failure) loop.failure = failure;
-    std::erase(open_, &loop);
+    close(loop);
   }
 
   void serve() {
     std::unique_lock lock(mutex_);
     while (true) {
-      work_.wait(lock, [&] { return stopping_ || !open_.empty(); });
+      wait_for(work_, lock, [&] { return stopping_ || any_open_; });
       if (stopping_) return;
       Loop& loop = *open_.front();
       const int slot = loop.slots_taken++;
-      if (loop.slots_taken == loop.slots) std::erase(open_, &loop);
+      if (loop.slots_taken == loop.slots) close(loop);
       ++loop.helpers;
       take_part(loop, slot, lock);
       if (--loop.helpers == 0) done_.notify_all();
@@ -86,7 +105,8 @@ class Pool {
   std::condition_variable done_;
   std::vector<Loop*> open_;
   std::vector<std::thread> threads_;
-  bool stopping_ = false;
+  std::atomic<bool> any_open_ = false;
+  std::atomic<bool> stopping_ = false;
 };
 
 }  // namespace

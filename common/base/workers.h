@@ -39,9 +39,7 @@ template <class T>
 class PerSlot {
  public:
   // Call before the loop. Allocates only when the number of threads grows.
-  void fit(const Workers& workers) {
-    items_.resize(std::max<std::size_t>(items_.size(), workers.threads()));
-  }
+  void fit(const Workers& workers) { grow(items_, workers.threads()); }
   T& operator[](int slot) { return items_[slot].item; }
 
  private:

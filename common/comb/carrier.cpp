@@ -1,6 +1,5 @@
 #include "common/comb/carrier.h"
 
-#include <cstring>
 #include <numbers>
 
 #include "common/composite/burst.h"
@@ -99,13 +98,14 @@ bool Carrier::leads_to(const Carrier& other, int rows, int lines) const {
   return within(sum * turn(-line_advance_ * lines), 15);
 }
 
+void fill_cycle(float* out, const std::array<float, 4>& cycle, int first, int count) {
+  int filled = std::min(count, 16);
+  for (int x = 0; x < filled; ++x) out[x] = cycle[(first + x) & 3];
+  for (; filled < count; filled *= 2) std::copy_n(out, std::min(filled, count - filled), out + filled);
+}
+
 void fill_carrier(float* out, Phasor phasor, int first, int count) {
-  const std::array cycle = {phasor.imag(), phasor.real(), -phasor.imag(), -phasor.real()};
-  std::array<float, 4> pattern;
-  for (int x = 0; x < 4; ++x) pattern[x] = cycle[(first + x) & 3];
-  int x = 0;
-  for (; x + 4 <= count; x += 4) std::memcpy(out + x, pattern.data(), sizeof pattern);
-  for (; x < count; ++x) out[x] = pattern[x & 3];
+  fill_cycle(out, {phasor.imag(), phasor.real(), -phasor.imag(), -phasor.real()}, first, count);
 }
 
 }  // namespace scanline

@@ -41,5 +41,7 @@ class Carrier {
 
 // out[x] = Im(phasor e^(i 90° x)), from x = `first`.
 void fill_carrier(float* out, std::complex<float> phasor, int first, int count);
+// The same for any four values that repeat.
+void fill_cycle(float* out, const std::array<float, 4>& cycle, int first, int count);
 
 }  // namespace scanline

@@ -1,7 +1,9 @@
-// One composite field, made ready for the combs. Samples are in 8-bit luma codes above black.
+// One composite field, made ready for the combs to read in place. Samples are in 8-bit luma codes
+// above black.
 #pragma once
 
 #include "common/comb/carrier.h"
+#include "common/gated/gated_filter.h"
 #include "common/taps/rows.h"
 
 namespace scanline {
@@ -16,8 +18,6 @@ struct CombArea {
 
 class CombField {
  public:
-  static constexpr int kMargin = 8;  // Readable samples either side of a row.
-
   enum Kind {
     kSignal,  // Composite, or luma alone if the colour is separate.
     kBand,    // The band round the subcarrier, sin^4 in response; or the separate colour.
@@ -27,7 +27,7 @@ class CombField {
 
   // Takes up a field. load_rows() then fills its planes, from any thread.
   void open(const Picture& frame, int parity, const CompositeFormat& format, const CombArea& area);
-  void load_rows(int begin, int end, float* spare);
+  void load_rows(int begin, int end, Plane<float> spare);
 
   const Carrier& carrier() const { return carrier_; }
   // `row` counts from the top of the field, and is held to the area.
@@ -50,7 +50,8 @@ class CombField {
 };
 
 // Makes kMirror's form from a row of modulated colour, which must be readable one past each end.
+// It uses two spare rows.
 void mirror_colour(float* out, const float* colour, std::complex<float> phase, const CombArea& area,
-                   float* spare);
+                   Plane<float> spare);
 
 }  // namespace scanline

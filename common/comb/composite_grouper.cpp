@@ -69,7 +69,7 @@ void CompositeGrouper::borrow_colour(float* out, int y, Scratch& scratch) const 
   const Carrier& carrier = separator_.carrier(above & 1);
   if (format_.is_pal()) {
     extend_row(colour, area_.width, 1);
-    mirror_colour(out, colour, carrier.phase(above / 2), area_, scratch.rows.row(4));
+    mirror_colour(out, colour, carrier.phase(above / 2), area_, scratch.rows.view().from_row(4));
     colour = out;
   }
   // 313 lines of PAL advance the subcarrier by 90°, and 263 of PAL-M by -90°.

@@ -13,8 +13,8 @@ void CompositeSeparator::configure(const CompositeFormat& format, const CombArea
   format_ = format;
   area_ = area;
   for (Slot& slot : slots_) slot.serial = 0;
-  luma_.resize(area.width, 2 * area.rows);
-  for (auto& plane : products_) plane.resize(area.width, 2 * area.rows, CombField::kMargin);
+  luma_.resize(area.width, 2 * area.rows, kGatedSlack);
+  for (auto& plane : products_) plane.resize(area.width, 2 * area.rows, kGatedSlack);
 }
 
 // A frame is loaded once, and kept while it is in the window.
@@ -37,7 +37,7 @@ const CompositeSeparator::Fields* CompositeSeparator::load(const Frame* frame,
     slot.fields[parity].open(frame->picture, parity, format_, area_);
   });
   workers.bands(area_.rows, kBandRows, [&](int begin, int end, int thread) {
-    for (CombField& field : slot.fields) field.load_rows(begin, end, scratch_[thread].rows.row(0));
+    for (CombField& field : slot.fields) field.load_rows(begin, end, scratch_[thread].rows.view());
   });
   return &slot.fields;
 }
@@ -80,7 +80,7 @@ CompositeSeparator::Comb CompositeSeparator::choose_comb(const std::array<const 
 void CompositeSeparator::gated_luma(const Comb& comb, int parity, int begin, int end,
                                     Scratch& scratch) {
   // PAL-M's subcarrier steps the other way from line to line, as does PAL's run backwards.
-  const bool negated = (format_.system == System::kPalM) != (comb.direction < 0);
+  const bool negated = format_.is_pal() && (format_.system == System::kPalM) != (comb.direction < 0);
   const auto frame_row = [&](int r) {
     return 2 * (comb.direction > 0 ? r : area_.rows - 1 - r) + parity;
   };
@@ -94,7 +94,7 @@ void CompositeSeparator::gated_luma(const Comb& comb, int parity, int begin, int
     return scratch.rows.row(0);
   };
   const auto output = [&](int r) { return luma_.row(frame_row(r)); };
-  run_gated(*comb.model, GatedBand<float>{area_.width, begin, end, 1, 0, source, output},
+  run_gated(*comb.model, GatedBand<float>{area_.width, begin, end, 1, 0, source, output, !negated},
             scratch.gated);
   for (int r = begin; r < end; ++r) demodulate(2 * area_.top + frame_row(r), scratch);
 }
@@ -127,24 +127,28 @@ void CompositeSeparator::modulated(float* out, int y) const {
 }
 
 // U = 2 C sin θ and V = 2 s C cos θ, through (1, 2, 1) / 4, which nulls twice the subcarrier.
+// The carrier one sample back is minus that one sample on.
 void CompositeSeparator::demodulate(int y, Scratch& scratch) {
   float* colour = scratch.rows.row(0);
-  float* mixed = scratch.rows.row(1);
+  float* wave = scratch.rows.row(1);
+  float* half = scratch.rows.row(2);
   const int width = area_.width;
   const Carrier& lock = carrier(y & 1);
   const float gain = mode_ != CombMode::kMono && lock.present() ? 1 : 0;
   const std::complex<float> phase = gain * lock.phase(y / 2);
-  const std::array axes = {phase, phase * std::complex<float>(0, lock.v_sign(y / 2))};
   modulated(colour, y);
+  colour[-1] = -colour[1];
+  colour[width] = -colour[width - 2];
+  fill_carrier(wave, phase, area_.left, width + 3);
+  fill_carrier(half, 0.5F * phase, area_.left + 1, width + 3);
+  // A quarter of a cycle on is cos θ, and three quarters is -cos θ.
+  const std::array leads = {0, lock.v_sign(y / 2) > 0 ? 1 : 3};
   for (int axis = 0; axis < 2; ++axis) {
-    fill_carrier(mixed, axes[axis], area_.left, width);
-    multiply_rows(mixed, mixed, colour, width);
-    mixed[-1] = mixed[1];
-    mixed[width] = mixed[width - 2];
     float* out = products_[axis].row(y - 2 * area_.top);
-    mix_rows(out, {{mixed - 1, 0.5F}, {mixed, 1}, {mixed + 1, 0.5F}}, width);
-    extend_row(out, width, CombField::kMargin);
+    quadrature_row(out, colour, wave + leads[axis], half + leads[axis], width);
+    extend_row(out, width, kGatedReach);
   }
+  extend_row(luma_.row(y - 2 * area_.top), width, kGatedReach);
 }
 
 void CompositeSeparator::separate(const FrameWindow& frames, CombMode mode,
@@ -152,7 +156,7 @@ void CompositeSeparator::separate(const FrameWindow& frames, CombMode mode,
   mode_ = mode;
   scratch_.fit(workers);
   for (int slot = 0; slot < workers.threads(); ++slot)
-    scratch_[slot].rows.resize(area_.width, 2, 1);
+    scratch_[slot].rows.resize(area_.width, 3, 3);
   const bool temporal = mode == CombMode::k3d && !format_.separate_chroma;
   const std::array loaded = {load(temporal ? frames.previous : nullptr, frames, workers),
                              load(frames.current, frames, workers),
@@ -160,7 +164,7 @@ void CompositeSeparator::separate(const FrameWindow& frames, CombMode mode,
   current_ = loaded[1];
   const std::array combs = {choose_comb(loaded, *frames.current, 0),
                             choose_comb(loaded, *frames.current, 1)};
-  gated_colour_ = combs[0].model != nullptr && combs[1].model != nullptr;
+  gated_colour_ = mode == CombMode::k3d && combs[0].model != nullptr && combs[1].model != nullptr;
   workers.run(2 * divide_up(area_.rows, kBandRows), [&](int job, int slot) {
     const int parity = frames.current->parity(job % 2);
     const int begin = job / 2 * kBandRows;
@@ -189,14 +193,11 @@ void CompositeSeparator::fixed_colour(const PlaneBuffer<float>& products, int y,
 void CompositeSeparator::colour(int begin, int end, Plane<float> u, Plane<float> v,
                                 GatedScratch& scratch) const {
   const int first = begin - 2 * area_.top;
-  const bool fine = mode_ == CombMode::k3d;
-  const GatedModel& model = format_.is_pal()
-                                ? (fine ? models::kPalChroma3D : models::kPalChroma2D)
-                                : (fine ? models::kNtscChroma3D : models::kNtscChroma2D);
+  const GatedModel& model = format_.is_pal() ? models::kPalChroma : models::kNtscChroma;
   for (int axis = 0; axis < 2; ++axis) {
     const Plane<float> out = axis == 0 ? u : v;
     if (!gated_colour_) {
-      scratch.floats.resize(std::max<size_t>(scratch.floats.size(), area_.width + 4));
+      grow(scratch.floats, area_.width + 4);
       for (int r = 0; r < end - begin; ++r)
         fixed_colour(products_[axis], first + r, out.row(r), scratch.floats.data());
       continue;
@@ -205,7 +206,7 @@ void CompositeSeparator::colour(int begin, int end, Plane<float> u, Plane<float>
       return (index == 0 ? products_[axis] : luma_).view().row_in_field(first + r);
     };
     const auto output = [&](int r) { return out.row(r); };
-    run_gated(model, GatedBand<float>{area_.width, 0, end - begin, 1, 0, source, output}, scratch);
+    run_gated(model, GatedBand<float>{area_.width, 0, end - begin, 1, 0, source, output, true}, scratch);
   }
 }
 

@@ -8,6 +8,7 @@ namespace {
 
 constexpr int kBlockColumns = 64;
 constexpr int kRowsSampled = 48;
+constexpr int kGlance = 4;  // One in this many of those rows is enough to rule out most video.
 constexpr float kNoise = 2;  // Mean differences up to this many 8-bit codes mean nothing.
 
 using Block = FilmDetector::Block;
@@ -68,6 +69,7 @@ struct Votes {
     no += against ? 1 : 0;
   }
   bool carried() const { return yes > 2 + 8 * no; }
+  bool open() const { return yes + 4 >= 4 * no; }
 };
 
 // The evidence that the field on one side is the centre's partner.
@@ -97,6 +99,9 @@ class Case {
       shear_[pair] += block.shear[pair];
     }
   }
+
+  // Whether hearing the rest of the blocks is worth while.
+  bool open() const { return has_side_ && (pair_.open() || repeated_.open() || between_.open()); }
 
   // In a whole picture a shift explains under a tenth of the steps between lines.
   bool proven() const {
@@ -139,22 +144,29 @@ int FilmDetector::partner(const FieldWindow& fields, const Workers& workers) {
   const int rows = std::clamp(inner, 0, kRowsSampled);
   const int columns = divide_up(format.width, kBlockColumns);
   blocks_.resize(static_cast<size_t>(rows) * columns);
-  with_sample_type(format, [&]<class T>(T) {
-    workers.run(rows, [&](int row, int) {
-      const int y = fields.missing_row(1 + (2 * row + 1) * inner / (2 * rows));
-      for (int column = 0; column < columns; ++column) {
-        const int x = column * kBlockColumns;
-        blocks_[row * columns + column] =
-            measure<T>(fields, y, x, std::min(x + kBlockColumns, format.width), format.code_size());
-      }
+  std::array cases = {Case(fields, 1), Case(fields, -1)};
+  // Hears the rows whose number, modulo kGlance, is from `first` to `end`.
+  const auto hear = [&](int first, int end) {
+    const auto chosen = [&](int row) { return row % kGlance >= first && row % kGlance < end; };
+    with_sample_type(format, [&]<class T>(T) {
+      workers.run(rows, [&](int row, int) {
+        const int y = fields.missing_row(1 + (2 * row + 1) * inner / (2 * rows));
+        for (int x = 0; chosen(row) && x < format.width; x += kBlockColumns) {
+          blocks_[row * columns + x / kBlockColumns] = measure<T>(
+              fields, y, x, std::min(x + kBlockColumns, format.width), format.code_size());
+        }
+      });
     });
-  });
-  for (const int side : {1, -1}) {
-    Case evidence(fields, side);
-    for (const Block& block : blocks_) evidence.hear(block);
-    if (evidence.proven()) return side;
-  }
-  return 0;
+    for (int row = 0; row < rows; ++row) {
+      for (int column = 0; chosen(row) && column < columns; ++column) {
+        for (Case& each : cases) each.hear(blocks_[row * columns + column]);
+      }
+    }
+  };
+  hear(0, 1);
+  if (!cases[0].open() && !cases[1].open()) return 0;
+  hear(1, kGlance);
+  return cases[0].proven() ? 1 : cases[1].proven() ? -1 : 0;
 }
 
 }  // namespace scanline

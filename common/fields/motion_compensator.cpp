@@ -14,7 +14,7 @@ void MotionCompensator::refine(const FieldWindow& fields, int plane, const Pictu
   const auto code = static_cast<float>(picture.format.code_size());
   workers.bands(sources_.rows(), kBandRows, [&](int begin, int end, int slot) {
     PlaneBuffer<float>& rows = scratch_[slot].rows;
-    rows.resize(width + kFlowColumns, kBandRows + 1);
+    rows.resize(width, kBandRows + 1);
     const auto source = [&](int index, int r) {
       return sources_.row(index, r, rows.row(kBandRows));
     };

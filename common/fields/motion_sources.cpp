@@ -80,8 +80,8 @@ void MotionSources::prepare(const FieldWindow& fields, int plane, const Picture&
   const int block_rows = divide_up(rows(), kFlowRows);
   for (int neighbour = 0; neighbour < 4; ++neighbour) {
     innovations_[neighbour].resize(columns * kFlowColumns, block_rows * kFlowRows);
-    factors_[neighbour].resize(columns, block_rows);
   }
+  for (auto& factors : std::span(factors_).subspan(4)) factors.resize(columns * kFlowColumns, block_rows);
   workers.run(block_rows, [&](int block_row, int) {
     for (int neighbour = 0; neighbour < 4; ++neighbour) warp_blocks(neighbour, block_row);
   });
@@ -98,8 +98,11 @@ void MotionSources::warp_blocks(int neighbour, int block_row) {
     const float line = std::floor(motion.y + 1);
     const float d = 2 * (line - motion.y - 0.5F);
     const float whole_d = d < 0 ? -1 : 0;
-    const float w = std::cos(std::numbers::pi_v<float> / 2 * d);
-    factors_[neighbour].row(block_row)[column] = {1, w, w * d, 16 * w, std::sqrt(motion.error)};
+    const float w = (1 - d * d) * (1 - 0.2250F * d * d);  // cos(90° d), to about 0.001.
+    const std::array<float, kKinds> factors = {1, w, w * d, 16 * w, std::sqrt(motion.error)};
+    for (int kind = kWeighted; kind < kKinds; ++kind) {
+      std::fill_n(factors_[4 * kind + neighbour].row(block_row) + left, kFlowColumns, factors[kind]);
+    }
 
     const float* lines = field.patch(left + static_cast<int>(whole_x) - 2,
                                      top + static_cast<int>(line), kFlowColumns + kTaps, kFlowRows);
@@ -120,14 +123,9 @@ const float* MotionSources::row(int source, int r, float* spare) const {
   const int kind = source / 4;
   const float* innovation = innovations_[source % 4].row(r);
   if (kind == kInnovation) return innovation;
-  const Factors* factors = factors_[source % 4].row(r / kFlowRows);
-  for (int left = 0; left < width(); left += kFlowColumns) {
-    const float factor = factors[left / kFlowColumns][kind];
-    std::array<float, kFlowColumns> block;
-    block.fill(factor);
-    for (int x = 0; kind < kWeight && x < kFlowColumns; ++x) block[x] *= innovation[left + x];
-    std::copy(block.begin(), block.end(), spare + left);
-  }
+  const float* factors = factors_[source].row(r / kFlowRows);
+  if (kind >= kWeight) return factors;
+  multiply_rows(spare, innovation, factors, width());
   return spare;
 }
 

@@ -34,14 +34,10 @@ class MotionSources {
 
   int width() const { return estimate_.width(); }
   int rows() const { return fields_[2].height(); }
-  // In 8-bit codes, at missing line `r`. `spare` has room for width() and one block more.
+  // In 8-bit codes, at missing line `r`. `spare` has room for width().
   const float* row(int source, int r, float* spare) const;
 
  private:
-  // For each block, what multiplies the innovation or stands for itself, by kind. The size
-  // divides a cache line.
-  using Factors = std::array<float, 8>;
-
   void load(const FieldWindow& fields, int plane, const Picture& estimate, const Workers& workers);
   void warp_blocks(int neighbour, int block_row);
 
@@ -50,7 +46,8 @@ class MotionSources {
   std::array<Pyramid, 5> pyramids_;
   std::array<Flow, 4> flows_;
   std::array<PlaneBuffer<float>, 4> innovations_;
-  std::array<PlaneBuffer<Factors>, 4> factors_;
+  // A row for each row of blocks: what multiplies the innovation or stands for itself, by source.
+  std::array<PlaneBuffer<float>, kEstimate> factors_;
 };
 
 }  // namespace scanline

@@ -1,5 +1,7 @@
 #include "common/gated/gated_filter.h"
 
+#include <bit>
+
 #include "common/base/simd.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -17,7 +19,8 @@ template <class T, int kRows, int kColumns>
 class BandKernel {
   using L = std::conditional_t<std::is_same_v<T, uint8_t>, ByteLanes, FloatLanes>;
   using Lane = typename L::Lane;
-  using Vec = typename L::Vec;
+  using Taps = typename L::Taps;
+  using Sizes = typename L::Sizes;
   static constexpr int kLanes = L::kLanes;
   static constexpr int kWordsPerCell = kColumns / L::kPerWord;
   static constexpr int kBatchColumns = kGateBatch * kColumns;
@@ -27,12 +30,13 @@ class BandKernel {
       : model_(model),
         band_(band),
         layout_(model, band.width, band.end - band.begin, scratch),
-        offsets_(scratch.offsets.data()),
+        places_(scratch.places.data()),
         means_size_((static_cast<int>(model.features.size()) + model.pooled) * layout_.cell_pitch) {
-    auto& memory = L::memory(scratch);
-    memory.resize(std::max<size_t>(memory.size(), layout_.samples));
-    scratch.cells.resize(std::max<size_t>(scratch.cells.size(), 3 * means_size_ + 16));
-    staged_ = memory.data();
+    grow(L::memory(scratch), band.in_place ? 0 : layout_.copies * layout_.pitch);
+    grow(scratch.lines, layout_.lines);
+    grow(scratch.cells, 3 * means_size_ + 16);
+    copies_ = L::memory(scratch).data();
+    lines_ = scratch.lines.data();
     means_ = scratch.cells.data() + 16;
   }
 
@@ -49,91 +53,111 @@ class BandKernel {
  private:
   float* means(int row) const { return means_ + (row / kRows + 3) % 3 * means_size_; }
 
-  // Converts the source rows that this row of cells is the first to need.
+  // Fetches the source rows that this row of cells is the first to need.
   void stage(int row) {
     for (int index = 0; index < layout_.source_count; ++index) {
       const GatedLayout::Source& source = layout_.sources[index];
       if (source.below < source.above) continue;
       for (int y = row + (row == -layout_.halo ? source.above : source.below);
            y < row + kRows + source.below; ++y) {
-        stage_row(band_.source(index, band_.begin + y),
-                  staged_ + source.start + (layout_.halo + y - source.above) * layout_.pitch);
+        const int line = layout_.halo + y - source.above;
+        const T* from = band_.source(index, band_.begin + y);
+        Stream& stream = streams_[index];
+        stream.step = std::bit_cast<uintptr_t>(from) - stream.last;
+        stream.last += stream.step;
+        lines_[source.first_line + line] =
+            band_.in_place ? static_cast<const void*>(from)
+                           : copy_row(from, source.first_copy + line % source.copies);
       }
     }
   }
 
-  void stage_row(const T* HWY_RESTRICT from, Lane* HWY_RESTRICT to) const {
-    const typename L::Tag d;
+  // The gate is all arithmetic, so the rows that come next are fetched meanwhile.
+  HWY_INLINE void prefetch(int x) const {
+    for (int index = 0; index < layout_.source_count; ++index) {
+      const Stream& stream = streams_[index];
+      for (int r = 1; r <= kRows && stream.step != 0; ++r) {
+        const uintptr_t first = stream.last + r * stream.step + x * sizeof(T);
+        for (size_t byte = 0; byte < kAcross * kLanes * sizeof(T); byte += kCacheLine) {
+          __builtin_prefetch(std::bit_cast<const void*>(first + byte), 0, 2);
+        }
+      }
+    }
+  }
+
+  const Lane* copy_row(const T* HWY_RESTRICT from, int copy) const {
     const int width = band_.width;
-    int x = 0;
-    for (; x + kLanes <= width; x += kLanes) hn::Store(L::load(from + x), d, to + x);
-    std::array<T, kLanes> part;
-    part.fill(from[width - 1]);
-    const Vec last = L::load(part.data());
-    if (x < width) {
-      std::copy(from + x, from + width, part.begin());
-      hn::Store(L::load(part.data()), d, to + x);
-      x += kLanes;
-    }
-    for (; x < layout_.cells * kColumns + kGatedMargin; x += kLanes) hn::Store(last, d, to + x);
-    part.fill(from[0]);
-    for (x = -kGatedMargin; x < 0; x += kLanes) hn::Store(L::load(part.data()), d, to + x);
+    Lane* HWY_RESTRICT to = copies_ + copy * layout_.pitch + kCacheLine;
+    std::copy_n(from, width, to);
+    extend_row(to, width, kGatedReach);
+    return to;
   }
 
-  // Calls use(value), where value(offset) is the term at that offset from `origin`.
-  template <class Use>
-  static HWY_INLINE void with_term(const GatedTerm& term, const int32_t* offsets,
-                                   const Lane* origin, const Use& use) {
-    const auto at = [&](int sample, std::ptrdiff_t offset) HWY_ATTR {
-      return hn::LoadU(typename L::Tag(), origin + offsets[sample] + offset);
+  // Calls use(value), where value(r, n) is vector n of the term, from column x of row `row` + r.
+  template <class Ops, class Use>
+  HWY_INLINE void with_term(const GatedTerm& term, const GatedScratch::Place* places, int row,
+                            int x, const Use& use) const {
+    const auto at = [&](int sample, int r, int n) HWY_ATTR {
+      const GatedScratch::Place place = places[sample];
+      const auto* line = static_cast<const Lane*>((lines_ + row + place.line)[r]);
+      return Ops::load(line + (x + place.column) + n * kLanes);
     };
-    const auto pair = [&](int first, std::ptrdiff_t offset)
-                          HWY_ATTR { return hn::Add(at(first, offset), at(first + 1, offset)); };
+    const auto pair = [&](int first, int r, int n)
+                          HWY_ATTR { return Ops::add(at(first, r, n), at(first + 1, r, n)); };
     if (term.minus == 2) {
-      use([&](std::ptrdiff_t o) HWY_ATTR { return hn::Sub(pair(0, o), pair(2, o)); });
+      use([&](int r, int n) HWY_ATTR { return Ops::subtract(pair(0, r, n), pair(2, r, n)); });
     } else if (term.minus == 1) {
-      use([&](std::ptrdiff_t o) HWY_ATTR { return hn::Sub(at(0, o), at(1, o)); });
+      use([&](int r, int n) HWY_ATTR { return Ops::subtract(at(0, r, n), at(1, r, n)); });
     } else if (term.plus == 4) {
-      use([&](std::ptrdiff_t o) HWY_ATTR { return hn::Add(pair(0, o), pair(2, o)); });
+      use([&](int r, int n) HWY_ATTR { return Ops::add(pair(0, r, n), pair(2, r, n)); });
     } else if (term.plus == 2) {
-      use([&](std::ptrdiff_t o) HWY_ATTR { return pair(0, o); });
+      use([&](int r, int n) HWY_ATTR { return pair(0, r, n); });
     } else {
-      use([&](std::ptrdiff_t o) HWY_ATTR { return at(0, o); });
+      use([&](int r, int n) HWY_ATTR { return at(0, r, n); });
     }
   }
 
-  // A vector of the sums of |value| over kWords words of each column of cells, from column x.
-  template <int kWords, class Value>
-  static HWY_INLINE FloatVec cell_sums(const Value& value, std::ptrdiff_t x, std::ptrdiff_t pitch) {
-    if constexpr (kWords == 1) {
-      Vec sum = hn::Abs(value(x));
-      HWY_UNROLL(4)
-      for (int row = 1; row < kRows; ++row) sum = L::add_size(sum, value(x + row * pitch));
-      return L::word_sums(sum);
+  // The sum of |value| over each of a vector of cells.
+  template <class Value>
+  static HWY_INLINE FloatVec cell_sums(const Value& value) {
+    decltype(Sizes::size(value(0, 0))) sums[kWordsPerCell];
+    HWY_UNROLL(32)
+    for (int i = 0; i < kRows * kWordsPerCell; ++i) {
+      const auto size = Sizes::size(value(i / kWordsPerCell, i % kWordsPerCell));
+      sums[i % kWordsPerCell] = i < kWordsPerCell ? size : hn::Add(sums[i % kWordsPerCell], size);
+    }
+    return Sizes::floats(add_neighbours<kWordsPerCell>(sums));
+  }
+
+  // Lane i is the sum of the i-th run of kCount lanes in that many vectors.
+  template <int kCount, class Vec>
+  static HWY_INLINE Vec add_neighbours(const Vec* vectors) {
+    if constexpr (kCount == 1) {
+      return vectors[0];
     } else {
-      const FloatVec low = cell_sums<kWords / 2>(value, x, pitch);
-      const FloatVec high = cell_sums<kWords / 2>(value, x + kWords / 2 * kLanes, pitch);
+      const Vec low = add_neighbours<kCount / 2>(vectors);
+      const Vec high = add_neighbours<kCount / 2>(vectors + kCount / 2);
 #if HWY_TARGET == HWY_SCALAR
       return hn::Add(low, high);
 #else
-      return hn::Add(hn::ConcatEven(Floats(), high, low), hn::ConcatOdd(Floats(), high, low));
+      const hn::DFromV<Vec> d;
+      return hn::Add(hn::ConcatEven(d, high, low), hn::ConcatOdd(d, high, low));
 #endif
     }
   }
 
   void measure(int row) {
     const Floats d;
-    const std::ptrdiff_t pitch = layout_.pitch;
     const int cells = layout_.cells;
     const int cell_pitch = layout_.cell_pitch;
     const auto features = static_cast<int>(model_.features.size());
-    const FloatVec scale = hn::Set(d, 1 / (kRows * kColumns * band_.code * L::kGain));
+    const float scale = 1 / (kRows * kColumns * band_.code);
     float* const all = means(row);
     for (int cell = 0; cell < cells; cell += kFloatLanes) {
-      const Lane* origin = staged_ + row * pitch + cell * kColumns;
       for (int f = 0; f < features; ++f) {
-        with_term(model_.features[f], offsets_ + 4 * f, origin, [&](const auto& value) HWY_ATTR {
-          hn::Store(hn::Mul(cell_sums<kWordsPerCell>(value, 0, pitch), scale), d,
+        const GatedTerm& term = model_.features[f];
+        with_term<Sizes>(term, places_ + 4 * f, row, cell * kColumns, [&](const auto& value) HWY_ATTR {
+          hn::Store(hn::Mul(cell_sums(value), hn::Set(d, Sizes::kAverages ? scale * term.plus : scale)), d,
                     all + f * cell_pitch + cell);
         });
       }
@@ -159,44 +183,42 @@ class BandKernel {
     for (int cell = 0; cell < layout_.cells; cell += kGateBatch) {
       run_gate(model_, {means(row - kRows) + cell, means(row) + cell, means(row + kRows) + cell},
                layout_.cell_pitch, weights,
-               [](FloatVec weight) HWY_ATTR { return L::encode(weight); });
+               [](FloatVec weight) HWY_ATTR { return Taps::encode(weight); });
       const int left = cell * kColumns;
       const int right = std::min(band_.width, left + kBatchColumns);
       for (int x = left; x < right; x += kAcross * kLanes) {
-        filter_block(staged_ + row * layout_.pitch + x, weights, x, out);
+        prefetch(x);
+        filter_block(row, x, weights, out);
       }
     }
   }
 
   // Eight sums at once hide the latency of the arithmetic and the cost of the table of taps.
-  static constexpr int kAcross = std::min(8 / kRows, kBatchColumns / kLanes);
+  static constexpr int kAcross = 8 / (kRows * L::kRegisters);
+  static constexpr int kCellShift = std::countr_zero(unsigned{kWordsPerCell});
 
-  HWY_INLINE void filter_block(const Lane* origin, const float* weights, int x,
+  HWY_INLINE void filter_block(int row, int x, const float* weights,
                                const std::array<T*, kRows>& out) const {
     const Floats d;
-    const std::ptrdiff_t pitch = layout_.pitch;
     const int first_word = x % kBatchColumns / L::kPerWord;
-    const auto spread = hn::IndicesFromVec(d, hn::ShiftRight < kWordsPerCell == 2 ? 1
-                                              : kWordsPerCell == 4                ? 2
-                                                                   : 3 > (hn::Iota(Ints(), 0)));
-    Vec sums[kAcross][kRows];
+    const auto spread = hn::IndicesFromVec(d, hn::ShiftRight<kCellShift>(hn::Iota(Ints(), 0)));
+    typename Taps::Vec sums[kAcross][kRows];
     HWY_UNROLL(8)
-    for (int i = 0; i < kAcross * kRows; ++i)
-      sums[i / kRows][i % kRows] = hn::Zero(typename L::Tag());
-    const int32_t* offsets = offsets_ + 4 * model_.features.size();
+    for (int i = 0; i < kAcross * kRows; ++i) sums[i / kRows][i % kRows] = Taps::zero();
+    const GatedScratch::Place* places = places_ + 4 * model_.features.size();
     for (const GatedTerm& tap : model_.taps) {
-      with_term(tap, offsets, origin, [&](const auto& value) HWY_ATTR {
+      with_term<Taps>(tap, places, row, x, [&](const auto& value) HWY_ATTR {
         HWY_UNROLL(8)
         for (int a = 0; a < kAcross; ++a) {
-          const float* cells = weights + (first_word + a * kFloatLanes) / kWordsPerCell;
-          const Vec weight = L::decode(hn::TableLookupLanes(hn::LoadU(d, cells), spread));
+          const float* cells = weights + ((first_word + a * kFloatLanes) >> kCellShift);
+          const FloatVec weight = hn::TableLookupLanes(hn::LoadU(d, cells), spread);
           HWY_UNROLL(4)
           for (int r = 0; r < kRows; ++r) {
-            sums[a][r] = L::multiply_add(value(a * kLanes + r * pitch), weight, sums[a][r]);
+            sums[a][r] = Taps::multiply_add(value(r, a), weight, sums[a][r]);
           }
         }
       });
-      offsets += 4;
+      places += 4;
       weights += kGateBatch;
     }
     const int room = band_.width - x;
@@ -206,17 +228,25 @@ class BandKernel {
       const bool whole = out[r] != nullptr && room >= kAcross * kLanes;
       T* to = whole ? out[r] + x : part;
       HWY_UNROLL(8)
-      for (int a = 0; a < kAcross; ++a) L::store(sums[a][r], band_.max_code, to + a * kLanes);
+      for (int a = 0; a < kAcross; ++a) Taps::store(sums[a][r], band_.max_code, to + a * kLanes);
       if (!whole && out[r] != nullptr) std::copy_n(part, room, out[r] + x);
     }
   }
 
+  // Where a source's last row lay, and how far that was from the one before.
+  struct Stream {
+    uintptr_t last = 0;
+    uintptr_t step = 0;
+  };
+
+  std::array<Stream, kMostGatedSources> streams_;
   const GatedModel& model_;
   const GatedBand<T>& band_;
   const GatedLayout layout_;
-  const int32_t* offsets_;
+  const GatedScratch::Place* places_;
   int means_size_;
-  Lane* staged_;
+  Lane* copies_;
+  const void** lines_;
   float* means_;  // Three rows of cells in turn: each feature's means, then their sums across.
 };
 
@@ -231,7 +261,7 @@ void run_words(const GatedModel& model, const GatedBand<uint16_t>& band, GatedSc
 
 void run_floats(const GatedModel& model, const GatedBand<float>& band, GatedScratch& scratch) {
   if (model.cell_columns == 8) return BandKernel<float, 4, 8>(model, band, scratch).run();
-  BandKernel<float, 2, 4>(model, band, scratch).run();
+  BandKernel<float, 4, 4>(model, band, scratch).run();
 }
 
 }  // namespace scanline::HWY_NAMESPACE

@@ -10,8 +10,11 @@
 
 namespace scanline {
 
+inline constexpr int kGatedReach = 16;   // Past the ends of a row, the samples that can count.
+inline constexpr int kGatedSlack = 144;  // And those that may be read.
+
 // A band of output rows, with the callbacks that reach the caller's pictures. 8-bit samples are
-// worked on as 16-bit integers, and the others as floats.
+// worked on as integers, and the others as floats.
 template <class T>
 struct GatedBand {
   int width;
@@ -23,14 +26,22 @@ struct GatedBand {
   // outside the picture are asked for, and are the caller's to clamp.
   FunctionRef<const T*(int, int)> source;
   FunctionRef<T*(int)> output;
+  // Float rows are read where they lie if they last for the whole band, have kGatedSlack samples
+  // of margin, and repeat their end samples through kGatedReach of those.
+  bool in_place = false;
 };
 
 // One thread's working memory. It grows to fit, and is then reused.
 struct GatedScratch {
-  AlignedVector<int16_t> words;
+  struct Place {
+    int line;
+    int column;
+  };
+  AlignedVector<uint8_t> bytes;
   AlignedVector<float> floats;
   AlignedVector<float> cells;
-  std::vector<int32_t> offsets;
+  std::vector<const void*> lines;
+  std::vector<Place> places;
 };
 
 void run_gated(const GatedModel& model, const GatedBand<uint8_t>& band, GatedScratch& scratch);

@@ -11,85 +11,118 @@
 HWY_BEFORE_NAMESPACE();
 namespace scanline::HWY_NAMESPACE {
 
+// Each kind has two ways to add up a term: Taps, for the filter, and Sizes, for the features.
 // Floats hold samples as they are, so deep formats keep every bit.
 struct FloatLanes {
   using Lane = float;
-  using Tag = Floats;
-  using Vec = FloatVec;
   static constexpr int kLanes = kFloatLanes;
-  static constexpr int kPerWord = 1;  // Samples in 32 bits.
-  static constexpr float kGain = 1;
+  static constexpr int kPerWord = 1;    // Samples in 32 bits.
+  static constexpr int kRegisters = 1;  // For a vector of sums.
 
   static AlignedVector<float>& memory(GatedScratch& scratch) { return scratch.floats; }
 
-  template <class T>
-  static HWY_INLINE Vec load(const T* from) {
-    if constexpr (std::is_same_v<T, float>) {
-      return hn::LoadU(Tag(), from);
-    } else {
-      return hn::ConvertTo(Tag(), hn::PromoteTo(Ints(), hn::LoadU(hn::Rebind<T, Tag>(), from)));
+  struct Taps {
+    using Vec = FloatVec;
+    static HWY_INLINE Vec load(const float* from) { return hn::LoadU(Floats(), from); }
+    static HWY_INLINE Vec add(Vec a, Vec b) { return hn::Add(a, b); }
+    static HWY_INLINE Vec subtract(Vec a, Vec b) { return hn::Sub(a, b); }
+    static HWY_INLINE Vec zero() { return hn::Zero(Floats()); }
+    static HWY_INLINE FloatVec encode(FloatVec weight) { return weight; }
+    static HWY_INLINE Vec multiply_add(Vec term, FloatVec weight, Vec sum) {
+      return hn::MulAdd(term, weight, sum);
     }
-  }
-  template <class T>
-  static HWY_INLINE void store(Vec value, int max_code, T* to) {
-    if constexpr (std::is_same_v<T, float>) {
-      hn::StoreU(value, Tag(), to);
-    } else {
-      const hn::Rebind<T, Tag> narrow;
-      const auto codes = hn::Min(hn::NearestInt(value), hn::Set(Ints(), max_code));
-      hn::StoreU(hn::DemoteTo(narrow, codes), narrow, to);
+    template <class T>
+    static HWY_INLINE void store(Vec value, int max_code, T* to) {
+      if constexpr (std::is_same_v<T, float>) {
+        hn::StoreU(value, Floats(), to);
+      } else {
+        const hn::Rebind<T, Floats> narrow;
+        const auto codes = hn::Min(hn::NearestInt(value), hn::Set(Ints(), max_code));
+        hn::StoreU(hn::DemoteTo(narrow, codes), narrow, to);
+      }
     }
-  }
-  static HWY_INLINE Vec add_size(Vec sum, Vec term) { return hn::Add(sum, hn::Abs(term)); }
-  static HWY_INLINE FloatVec word_sums(Vec sum) { return sum; }
-  static HWY_INLINE FloatVec encode(FloatVec weight) { return weight; }
-  static HWY_INLINE Vec decode(FloatVec weight) { return weight; }
-  static HWY_INLINE Vec multiply_add(Vec term, Vec weight, Vec sum) {
-    return hn::MulAdd(term, weight, sum);
-  }
+  };
+
+  struct Sizes : Taps {
+    static constexpr bool kAverages = false;
+    static HWY_INLINE Vec size(Vec term) { return hn::Abs(term); }
+    static HWY_INLINE FloatVec floats(Vec sums) { return sums; }
+  };
 };
 
 #if HWY_TARGET == HWY_SCALAR
-using ByteLanes = FloatLanes;
+struct ByteLanes : FloatLanes {
+  struct Sizes : FloatLanes::Sizes {
+    static constexpr bool kAverages = true;
+    static HWY_INLINE Vec add(Vec a, Vec b) {
+      return hn::Ceil(hn::Mul(hn::Add(a, b), hn::Set(Floats(), 0.5F)));
+    }
+  };
+};
 #else
-// 8-bit samples as 32 (s - 128), and weights in 1/32768: twice the lanes, and no widening. A
-// feature's sum over a column of a cell saturates at 1023 codes.
+// 8-bit samples stay bytes in memory, which is a quarter of the loads.
 struct ByteLanes {
-  using Lane = int16_t;
-  using Tag = hn::Repartition<int16_t, Floats>;
-  using Vec = hn::Vec<Tag>;
-  static constexpr int kLanes = 2 * kFloatLanes;
-  static constexpr int kPerWord = 2;
-  static constexpr float kGain = 32;
+  using Lane = uint8_t;
+  using Bytes = hn::Repartition<uint8_t, Floats>;
+  using Shorts = hn::Repartition<int16_t, Floats>;
+  static constexpr int kLanes = 4 * kFloatLanes;
+  static constexpr int kPerWord = 4;
+  static constexpr int kRegisters = 2;
 
-  static AlignedVector<int16_t>& memory(GatedScratch& scratch) { return scratch.words; }
+  static AlignedVector<uint8_t>& memory(GatedScratch& scratch) { return scratch.bytes; }
 
-  static HWY_INLINE Vec load(const uint8_t* from) {
-    const Vec codes = hn::PromoteTo(Tag(), hn::LoadU(hn::Rebind<uint8_t, Tag>(), from));
-    return hn::Sub(hn::ShiftLeft<5>(codes), hn::Set(Tag(), 128 * 32));
-  }
-  static HWY_INLINE void store(Vec value, int /*max_code*/, uint8_t* to) {
-    const hn::Rebind<uint8_t, Tag> narrow;
-    const Vec codes = hn::ShiftRight<5>(hn::SaturatedAdd(value, hn::Set(Tag(), 128 * 32 + 16)));
-    hn::StoreU(hn::DemoteTo(narrow, codes), narrow, to);
-  }
-  static HWY_INLINE Vec add_size(Vec sum, Vec term) { return hn::SaturatedAdd(sum, hn::Abs(term)); }
-  static HWY_INLINE FloatVec word_sums(Vec sum) {
-    const auto pairs = hn::BitCast(Ints(), sum);
-    return hn::ConvertTo(
-        Floats(), hn::Add(hn::ShiftRight<16>(pairs), hn::And(pairs, hn::Set(Ints(), 0xffff))));
-  }
-  // The weight in both halves of its word, so that spreading words spreads weights.
-  static HWY_INLINE FloatVec encode(FloatVec weight) {
-    const Ints d;
-    const auto fixed =
-        hn::Min(hn::NearestInt(hn::Mul(weight, hn::Set(Floats(), 32768))), hn::Set(d, 32767));
-    return hn::BitCast(Floats(), hn::OrAnd(hn::ShiftLeft<16>(fixed), fixed, hn::Set(d, 0xffff)));
-  }
-  static HWY_INLINE Vec decode(FloatVec weight) { return hn::BitCast(Tag(), weight); }
-  static HWY_INLINE Vec multiply_add(Vec term, Vec weight, Vec sum) {
-    return hn::Add(sum, hn::MulFixedPoint15(term, weight));
-  }
+  // Even and odd samples go apart, which needs no shuffle. Weights are in 1/32768, sums in 1/32.
+  struct Taps {
+    using Half = hn::Vec<Shorts>;
+    struct Vec {
+      Half low;
+      Half high;
+    };
+    static HWY_INLINE Vec load(const uint8_t* from) {
+      const auto both = hn::BitCast(hn::RebindToUnsigned<Shorts>(), hn::LoadU(Bytes(), from));
+      return {hn::And(hn::BitCast(Shorts(), both), hn::Set(Shorts(), 255)),
+              hn::BitCast(Shorts(), hn::ShiftRight<8>(both))};
+    }
+    static HWY_INLINE Vec add(const Vec& a, const Vec& b) {
+      return {hn::Add(a.low, b.low), hn::Add(a.high, b.high)};
+    }
+    static HWY_INLINE Vec subtract(const Vec& a, const Vec& b) {
+      return {hn::Sub(a.low, b.low), hn::Sub(a.high, b.high)};
+    }
+    static HWY_INLINE Vec zero() { return {hn::Zero(Shorts()), hn::Zero(Shorts())}; }
+    // The weight in both halves of its word, so that spreading words spreads weights.
+    static HWY_INLINE FloatVec encode(FloatVec weight) {
+      const Ints d;
+      const auto fixed =
+          hn::Min(hn::NearestInt(hn::Mul(weight, hn::Set(Floats(), 32768))), hn::Set(d, 32767));
+      return hn::BitCast(Floats(), hn::OrAnd(hn::ShiftLeft<16>(fixed), fixed, hn::Set(d, 0xffff)));
+    }
+    static HWY_INLINE Vec multiply_add(const Vec& term, FloatVec weight, const Vec& sum) {
+      const Half fixed = hn::BitCast(Shorts(), weight);
+      return add(sum, {hn::MulFixedPoint15(hn::ShiftLeft<5>(term.low), fixed),
+                       hn::MulFixedPoint15(hn::ShiftLeft<5>(term.high), fixed)});
+    }
+    static HWY_INLINE Half codes(Half sum) {
+      const Half rounded = hn::ShiftRight<5>(hn::SaturatedAdd(sum, hn::Set(Shorts(), 16)));
+      return hn::Clamp(rounded, hn::Zero(Shorts()), hn::Set(Shorts(), 255));
+    }
+    static HWY_INLINE void store(const Vec& sum, int /*max_code*/, uint8_t* to) {
+      const Half both = hn::Or(codes(sum.low), hn::ShiftLeft<8>(codes(sum.high)));
+      hn::StoreU(hn::BitCast(Bytes(), both), Bytes(), to);
+    }
+  };
+
+  struct Sizes {
+    using Vec = hn::Vec<Bytes>;
+    static constexpr bool kAverages = true;
+    static HWY_INLINE Vec load(const uint8_t* from) { return hn::LoadU(Bytes(), from); }
+    static HWY_INLINE Vec add(Vec a, Vec b) { return hn::AverageRound(a, b); }
+    static HWY_INLINE Vec subtract(Vec a, Vec b) {
+      return hn::Or(hn::SaturatedSub(a, b), hn::SaturatedSub(b, a));
+    }
+    static HWY_INLINE hn::Vec<Ints> size(Vec term) { return hn::BitCast(Ints(), hn::SumsOf8(term)); }
+    static HWY_INLINE FloatVec floats(hn::Vec<Ints> sums) { return hn::ConvertTo(Floats(), sums); }
+  };
 };
 #endif
 

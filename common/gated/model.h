@@ -9,6 +9,7 @@
 //
 // Mixing the weights once for a cell leaves one filter to run for each sample, however large the
 // bank. Every filter meets the same linear conditions (such as unit gain at DC), so any mix does.
+// Features of 8-bit samples stay in bytes: each sum of two is rounded up to an even number.
 #pragma once
 
 #include <array>
@@ -40,7 +41,7 @@ struct GatedLayer {
 };
 
 struct GatedModel {
-  int cell_rows;  // 4 by 8; or 2 by 4, for float samples only.
+  int cell_rows;  // 4 by 8; or 4 by 4, for float samples only.
   int cell_columns;
   std::span<const GatedTerm> features;
   int pooled;  // How many features, from the first, the gate also sees pooled.

@@ -9,7 +9,7 @@ namespace scanline::models {
 extern const GatedModel kDeinterlaceLuma, kDeinterlaceChroma, kDeinterlaceMotion;
 
 // Sources: common/comb/separator.cpp.
-extern const GatedModel kNtscLuma2D, kNtscLumaPast, kNtscLuma3D, kNtscChroma2D, kNtscChroma3D;
-extern const GatedModel kPalLuma2D, kPalLumaPast, kPalLuma3D, kPalChroma2D, kPalChroma3D;
+extern const GatedModel kNtscLuma2D, kNtscLumaPast, kNtscLuma3D, kNtscChroma;
+extern const GatedModel kPalLuma2D, kPalLumaPast, kPalLuma3D, kPalChroma;
 
 }  // namespace scanline::models

@@ -164,14 +164,16 @@ std::optional<double> blur_of(std::span<const Activity> tiles, double noise) {
 
 }  // namespace
 
-Detail measure_detail(const DetailSource& source) {
+Detail measure_detail(const DetailSource& source, const Workers& workers) {
   const int count = std::clamp(2 * source.width * source.height / (kTile * kTile), 1, kMostTiles);
   std::array<std::array<Activity, kMostTiles>, 2> activity;
-  for (int index = 0; index < count; ++index) {
-    const Tile tile = read_tile(source, index, count);
-    activity[0][index] = measure_columns(transposed(tile));
-    activity[1][index] = measure_columns(tile);
-  }
+  workers.bands(count, 8, [&](int begin, int end, int) {
+    for (int index = begin; index < end; ++index) {
+      const Tile tile = read_tile(source, index, count);
+      activity[0][index] = measure_columns(transposed(tile));
+      activity[1][index] = measure_columns(tile);
+    }
+  });
   const std::span across = std::span(activity[0]).first(count);
   const std::span down = std::span(activity[1]).first(count);
   const std::optional<double> noise = noise_of(across, down);

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "common/base/function_ref.h"
+#include "common/base/workers.h"
 
 namespace scanline {
 
@@ -31,6 +31,6 @@ struct DetailSource {
   FunctionRef<void(int16_t*, int, int, int)> read;
 };
 
-Detail measure_detail(const DetailSource& source);
+Detail measure_detail(const DetailSource& source, const Workers& workers = Workers());
 
 }  // namespace scanline

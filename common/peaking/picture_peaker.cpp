@@ -26,7 +26,7 @@ double squared_spacing(const TapPairs& taps) {
   return sum;
 }
 
-Detail detail_of(const Frame& frame) {
+Detail detail_of(const Frame& frame, const Workers& workers) {
   const PictureFormat& format = frame.picture.format;
   const int plane = format.model == ColourModel::kRgb ? 1 : 0;
   const auto read = [&](int16_t* out, int x, int y, int count) {
@@ -39,7 +39,7 @@ Detail detail_of(const Frame& frame) {
       }
     });
   };
-  return measure_detail({format.width, format.height, frame.interlaced(), read});
+  return measure_detail({format.width, format.height, frame.interlaced(), read}, workers);
 }
 
 // The mean size of (Cb, Cr) over some rows, where 1 is about that of a pure primary.
@@ -85,10 +85,10 @@ void PicturePeaker::forget() {
   colour_.forget();
 }
 
-void PicturePeaker::measure(const Frame& frame) {
+void PicturePeaker::measure(const Frame& frame, const Workers& workers) {
   if (params_.control == PeakControl::kColour) colour_.add(colour_of(frame, reader_, rows_));
   if (!follows_detail()) return;
-  const Detail detail = detail_of(frame);
+  const Detail detail = detail_of(frame, workers);
   for (int axis = 0; axis < 2; ++axis) {
     if (const auto blur = detail.blur[axis]) blur_[axis].add(std::log1p(*blur));
   }
@@ -179,7 +179,7 @@ void PicturePeaker::process_one_channel_of_rgb(const Frame& frame, const Picture
 
 double PicturePeaker::process(const Frame& frame, const Picture& out, const Workers& workers) {
   const PictureFormat& format = frame.picture.format;
-  measure(frame);
+  measure(frame, workers);
   if (format.model == ColourModel::kRgb && params_.channel != PeakChannel::kBoth) {
     process_one_channel_of_rgb(frame, out, workers);
   } else {

@@ -18,7 +18,7 @@ class PicturePeaker {
 
  private:
   bool follows_detail() const;
-  void measure(const Frame& frame);
+  void measure(const Frame& frame, const Workers& workers);
   PeakKernel kernel_for(const PictureFormat& format, int plane) const;
   void process_one_channel_of_rgb(const Frame& frame, const Picture& out, const Workers& workers);
 

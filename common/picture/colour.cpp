@@ -8,13 +8,15 @@ namespace {
 
 constexpr int kMargin = 4;
 
+bool counts(double weight) { return std::abs(weight) > 1e-9; }
+
 // out = sum(weights[i] rows[i]) over the first `count`, skipping weights of zero.
 template <class Rows>
 void mix_weighted(float* out, const Triple& weights, const Rows& rows, int count, int width) {
   std::array<Tap<float>, 3> taps{};
   size_t used = 0;
   for (int i = 0; i < count; ++i) {
-    if (std::abs(weights[i]) > 1e-9) taps[used++] = {rows[i], static_cast<float>(weights[i])};
+    if (counts(weights[i])) taps[used++] = {rows[i], static_cast<float>(weights[i])};
   }
   mix_rows(out, std::span(taps).first(used), width);
 }
@@ -153,11 +155,18 @@ void RgbWriter::write(int y, const RowTriple& in) {
   const PictureFormat& format = picture_.format;
   float* row = rows_.row(0);
   for (int p = 0; p < format.colour_planes(); ++p) {
-    mix_weighted(row, matrix_.rows[p], in, 3, format.width);
-    if (format.is_chroma(p) && format.chroma_shift_x + format.chroma_shift_y > 0) {
+    const Triple& weights = matrix_.rows[p];
+    const bool subsampled = format.is_chroma(p) && format.chroma_shift_x + format.chroma_shift_y > 0;
+    const Scale scale = unit_scale(format, p).inverse();
+    if (!subsampled && !counts(weights[(p + 1) % 3]) && !counts(weights[(p + 2) % 3])) {
+      store_plane_row(picture_, p, y, in[p], {scale.gain * static_cast<float>(weights[p]), scale.offset});
+      continue;
+    }
+    mix_weighted(row, weights, in, 3, format.width);
+    if (subsampled) {
       write_subsampled(p, y, row);
     } else {
-      store_plane_row(picture_, p, y, row, unit_scale(format, p).inverse());
+      store_plane_row(picture_, p, y, row, scale);
     }
   }
   if (format.planes == 4) store_plane_row(picture_, 3, y, row, {0, 1.0F * format.max_code()});

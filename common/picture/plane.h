@@ -27,6 +27,8 @@ struct Plane {
   T* clamped_row(int y) const { return row(std::clamp(y, 0, height - 1)); }
   T* row_in_field(int y) const { return row(clamp_in_field(y, height)); }
 
+  Plane from_row(int y) const { return {row(y), stride, width, height - y}; }
+
   // The even (parity 0) or odd rows. A plane of one row stands for both its fields.
   Plane field(int parity) const {
     if (height < 2) return *this;
@@ -50,8 +52,7 @@ class PlaneBuffer {
     height_ = height;
     left_ = round_up(margin, kLine);
     stride_ = left_ + round_up(width + margin, kLine);
-    const auto size = static_cast<std::size_t>(stride_) * height;
-    if (samples_.size() < size) samples_.resize(size);
+    grow(samples_, static_cast<std::size_t>(stride_) * height);
   }
 
   Plane<T> view() { return {samples_.data() + left_, stride_, width_, height_}; }

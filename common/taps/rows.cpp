@@ -117,6 +117,10 @@ void mix_rows(float* out, std::span<const Tap<float>> taps, int width) {
 }
 
 void filter_row(float* out, const float* in, std::span<const float> half, int width, int spacing) {
+  if (half.size() == 3) {
+    return scanline_centre_pairs2_f32(out, in, in - spacing, in + spacing, in - 2 * spacing,
+                                      in + 2 * spacing, half[0], half[1], half[2], width);
+  }
   const bool fused = half.size() > 3;
   if (fused) {
     scanline_centre_pairs3_f32(out, in, in - spacing, in + spacing, in - 2 * spacing,
@@ -145,6 +149,10 @@ void filter_row(float* out, const float* in, std::span<const float> half, int wi
 
 void multiply_rows(float* out, const float* a, const float* b, int width) {
   scanline_multiply_f32(out, a, b, width);
+}
+
+void quadrature_row(float* out, const float* in, const float* p, const float* q, int width) {
+  scanline_quadrature_f32(out, in - 1, in, in + 1, p, q, width);
 }
 
 void load_row(float* out, const uint8_t* in, int width, Scale scale) {

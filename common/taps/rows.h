@@ -35,6 +35,10 @@ void filter_row(float* out, const float* in, std::span<const float> half, int wi
 // out = a * b. `out` may be either.
 void multiply_rows(float* out, const float* a, const float* b, int width);
 
+// out[x] = in[x] p[x] + (in[x + 1] - in[x - 1]) q[x]. At four samples a cycle the difference is
+// twice the carrier in quadrature, so this turns or demodulates it.
+void quadrature_row(float* out, const float* in, const float* p, const float* q, int width);
+
 // y = gain * x + offset.
 struct Scale {
   float gain = 1;

@@ -310,7 +310,27 @@ mulf t, t, w3
 addf sum, sum, t
 addf d, d, sum
 
-# d = a b: a modulator.
+# d = w c + sum(w (a + b)).
+.function scanline_centre_pairs2_f32
+.dest 4 d float
+.source 4 c float
+.source 4 a0 float
+.source 4 b0 float
+.source 4 a1 float
+.source 4 b1 float
+.floatparam 4 w
+.floatparam 4 w0
+.floatparam 4 w1
+.temp 4 t
+.temp 4 sum
+mulf sum, c, w
+addf t, a0, b0
+mulf t, t, w0
+addf sum, sum, t
+addf t, a1, b1
+mulf t, t, w1
+addf d, sum, t
+
 .function scanline_centre_pairs3_f32
 .dest 4 d float
 .source 4 c float
@@ -337,6 +357,22 @@ addf t, a2, b2
 mulf t, t, w2
 addf d, sum, t
 
+# d = c p + (r - l) q.
+.function scanline_quadrature_f32
+.dest 4 d float
+.source 4 l float
+.source 4 c float
+.source 4 r float
+.source 4 p float
+.source 4 q float
+.temp 4 t
+.temp 4 sum
+mulf sum, c, p
+subf t, r, l
+mulf t, t, q
+addf d, sum, t
+
+# d = a b: a modulator.
 .function scanline_multiply_f32
 .dest 4 d float
 .source 4 a float

@@ -98,6 +98,20 @@ TEST(RowsOrc, SymmetricFilterMatchesItsSum) {
   }
 }
 
+TEST(RowsOrc, TurnsACarrier) {
+  std::mt19937 random(4);
+  for (const int width : kWidths) {
+    const std::vector<float> in = random_row<float>(width + 2, 255, random);
+    const std::vector<float> p = random_row<float>(width, 4, random);
+    const std::vector<float> q = random_row<float>(width, 4, random);
+    std::vector<double> want(width);
+    for (int x = 0; x < width; ++x) want[x] = in[x + 1] * p[x] + (in[x + 2] - in[x]) * q[x];
+    std::vector<float> got(width + kGuard, kCanary);
+    quadrature_row(got.data(), in.data() + 1, p.data(), q.data(), width);
+    expect_row(got, want, 1e-3);
+  }
+}
+
 template <class T>
 void check_conversions(int top) {
   std::mt19937 random(3);

@@ -60,7 +60,7 @@ void check_gated(const GatedModel& model, int code, double tolerance) {
     run_gated(model, GatedBand<T>{width, kBegin, kHeight, float(code), 255 * code, source, output},
               scratch);
 
-    const test::GatedReference reference(model, width, code,
+    const test::GatedReference reference(model, width, code, sizeof(T) == 1,
                                          [&](int index, int x, int y) -> double {
                                            return source(index, y)[std::clamp(x, 0, width - 1)];
                                          });
@@ -89,8 +89,8 @@ TEST_P(Simd, GatedWordsMatchTheReference) {
 }
 
 TEST_P(Simd, GatedFloatsMatchTheReference) {
-  check_gated<float>(models::kNtscLuma2D, 1, 0.02);
-  check_gated<float>(models::kPalChroma2D, 1, 0.02);
+  check_gated<float>(models::kNtscLumaPast, 1, 0.02);
+  check_gated<float>(models::kPalChroma, 1, 0.02);
   check_gated<float>(models::kDeinterlaceMotion, 1, 0.02);
 }
 

@@ -15,8 +15,8 @@ class GatedReference {
  public:
   using Source = std::function<double(int source, int x, int y)>;
 
-  GatedReference(const GatedModel& model, int width, double code, Source source)
-      : model_(model), width_(width), code_(code), source_(std::move(source)) {}
+  GatedReference(const GatedModel& model, int width, double code, bool bytes, Source source)
+      : model_(model), width_(width), code_(code), bytes_(bytes), source_(std::move(source)) {}
 
   std::vector<double> row(int y) const {
     std::vector<double> out(width_);
@@ -31,13 +31,15 @@ class GatedReference {
   }
 
  private:
-  double term(const GatedTerm& term, int x, int y) const {
-    double sum = 0;
-    for (int i = 0; i < term.plus + term.minus; ++i) {
-      const GatedSample sample = term.samples[i];
-      sum += (i < term.plus ? 1 : -1) * source_(sample.source, x + sample.column, y + sample.row);
-    }
-    return sum;
+  double term(const GatedTerm& term, int x, int y, bool rounded = false) const {
+    const std::function<double(int, int)> sum = [&](int first, int count) -> double {
+      if (count == 0) return 0;
+      const GatedSample sample = term.samples[first];
+      if (count == 1) return source_(sample.source, x + sample.column, y + sample.row);
+      const double exact = sum(first, count / 2) + sum(first + count / 2, count / 2);
+      return rounded ? count * std::ceil(exact / count) : exact;
+    };
+    return sum(0, term.plus) - sum(term.plus, term.minus);
   }
 
   double mean(const GatedTerm& feature, int column, int row) const {
@@ -46,7 +48,7 @@ class GatedReference {
     column = std::clamp(column, 0, (width_ - 1) / columns);
     double sum = 0;
     for (int i = 0; i < rows * columns; ++i) {
-      sum += std::abs(term(feature, column * columns + i % columns, row * rows + i / columns));
+      sum += std::abs(term(feature, column * columns + i % columns, row * rows + i / columns, bytes_));
     }
     return sum / (rows * columns * code_);
   }
@@ -93,6 +95,7 @@ class GatedReference {
   const GatedModel& model_;
   int width_;
   double code_;
+  bool bytes_;
   Source source_;
 };
 

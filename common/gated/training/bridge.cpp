@@ -22,7 +22,7 @@ extern "C" void scanline_motion_sources(uint8_t* pictures, int width, int height
   Deinterlacer().process(fields, {}, estimate.view(), Workers());
   MotionSources motion;
   motion.prepare(fields, 0, estimate.view(), Workers());
-  std::vector<float> spare(width + kFlowColumns);
+  std::vector<float> spare(width);
   for (int source = 0; source < MotionSources::kCount; ++source) {
     for (int r = 0; r < height / 2; ++r) {
       sources = std::copy_n(motion.row(source, r, spare.data()), width, sources);

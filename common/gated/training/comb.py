@@ -64,42 +64,44 @@ def is_near(line: Line) -> bool:
     return abs(line.height) <= (2 if line.time == 0 else 1)
 
 
-def luma_features(lines: list[Line]) -> list[Term]:
+def luma_features(lines: list[Line], full: bool) -> list[Term]:
     own = lines[0]
     near = [line for line in lines[1:] if is_near(line)]
-    features = [total(own.at(BAND))]
+    features = [total(own.at(BAND)), difference(own.at(SIGNAL, -2), own.at(SIGNAL, 2))]
+    extras = [total(own.at(BAND, -1), own.at(BAND, 1))]
     for line in near:
-        features += [gap(own.colour(), line.colour()), difference(own.at(BAND), line.at(BAND))
-                     if line.quarters else difference(own.at(SIGNAL), line.at(SIGNAL)),
-                     Term(own.even(SIGNAL, 1).plus, line.even(SIGNAL, 1).plus)]
+        kind = BAND if line.quarters else SIGNAL
+        features += [gap(own.colour(), line.colour()), difference(own.at(kind), line.at(kind))]
+        extras += [Term(own.even(SIGNAL, 1).plus, line.even(SIGNAL, 1).plus)]
     for first, second in itertools.combinations(near, 2):
-        if (first.time, first.height) == (-second.time, -second.height):
-            kind = SIGNAL if first.quarters == second.quarters else BAND
-            features.append(difference(first.at(kind), second.at(kind)))
-            if kind == BAND:
-                features += [total(first.at(BAND), second.at(BAND)),
-                             Term((first.at(BAND), second.at(BAND)), (own.at(BAND),) * 2)]
-    features += [difference(own.at(SIGNAL, -2), own.at(SIGNAL, 2)),
-                 total(own.at(BAND, -1), own.at(BAND, 1))]
-    return features + [gap(own.colour(), line.colour()) for line in lines
-                       if line.time == 0 and not is_near(line)]
+        if (first.time, first.height) != (-second.time, -second.height):
+            continue
+        if first.quarters == second.quarters:
+            features += [difference(first.at(SIGNAL), second.at(SIGNAL))]
+        else:
+            features += [total(first.at(BAND), second.at(BAND))]
+            extras += [difference(first.at(BAND), second.at(BAND)),
+                       Term((first.at(BAND), second.at(BAND)), (own.at(BAND),) * 2)]
+    features += [gap(own.colour(), line.colour()) for line in lines
+                 if line.time == 0 and not is_near(line)]
+    return features + extras * full
 
 
-def luma_taps(lines: list[Line], wide: bool) -> list[Term]:
+def luma_taps(lines: list[Line], full: bool) -> list[Term]:
     own = lines[0]
-    taps = [own.even(SIGNAL, x) for x in range(3)] + [own.even(BAND, x) for x in range(3)]
+    taps = [own.even(SIGNAL, x) for x in range(3)] + [own.even(BAND, x) for x in (0, 2)]
+    extras = [own.even(BAND, 1)]
     for line in lines[1:]:
         if is_near(line):
-            taps += [line.even(SIGNAL, x) for x in range(3)] + [line.even(BAND, 0)]
+            taps += [line.even(SIGNAL, 0), line.even(BAND, 0)]
+            extras += [line.even(SIGNAL, 1), line.even(SIGNAL, 2), line.even(BAND, 1)]
             if line.quarters % 2:
                 taps += [line.even(MIRROR, 0)]
-            if wide:
-                taps += [line.even(BAND, 1)]
             if line.time:
                 taps += [difference(line.at(SIGNAL, -x), line.at(SIGNAL, x)) for x in (1, 2)]
         else:
             taps += [line.even(BAND, x) for x in ((0, 2) if line.time == 0 else (0,))]
-    return taps
+    return taps + extras * full
 
 
 def flat_colour_conditions(system: System, taps: list[Term]) -> list[tuple[list[float], float]]:
@@ -120,8 +122,8 @@ def flat_colour_conditions(system: System, taps: list[Term]) -> list[tuple[list[
 def luma_shape(system: System, span: str) -> Shape:
     lines = lines_of(system, span)
     own = lines[0]
-    small = span == "2d"
-    taps = luma_taps(lines, wide=not small)
+    full = span != "2d"
+    taps = luma_taps(lines, full)
     notch = {own.even(SIGNAL, 0): 1.0, own.even(BAND, 0): -1.0}
     seeds = [notch]
     for line in filter(is_near, lines[1:]):
@@ -132,13 +134,13 @@ def luma_shape(system: System, span: str) -> Shape:
         share = 0.5 if system.pal else 0.25
         frames = {Line(time, 0, system).even(SIGNAL, 0): share for time in (-2, 2)}
         seeds.insert(0, frames | {own.even(SIGNAL, 0): 1 - 2 * share})
-    features = luma_features(lines)
-    return Shape(f"{system.name}_luma_{span}", (2, 4), features, taps, [16] if small else [32],
-                 8 if small else 16, flat_colour_conditions(system, taps), seeds,
+    features = luma_features(lines, full)
+    return Shape(f"{system.name}_luma_{span}", (4, 4 if full else 8), features, taps,
+                 [32 if full else 16], 16 if full else 8, flat_colour_conditions(system, taps), seeds,
                  fixed=int(span == "3d"), pooled=len(features))
 
 
-def chroma_shape(system: System, small: bool) -> Shape:
+def chroma_shape(system: System) -> Shape:
     """On woven frames. Source 0 is U or V, demodulated; source 1 is luma."""
     def row(y: int, x: int) -> Term:
         return total((0, y, -x), (0, y, x))
@@ -149,22 +151,19 @@ def chroma_shape(system: System, small: bool) -> Shape:
     def bend(y: int, x: int) -> Term:
         return Term(((0, -y, -x), (0, y, x)), ((0, 0, 0),) * 2)
 
-    features = [bend(0, 2), bend(1, 0), bend(2, 0), difference((0, 0, -2), (0, 0, 2)),
-                difference((1, 0, -1), (1, 0, 1))]
-    taps = [row(0, x) for x in (0, 1, 2, 3, 5)] + [rows(y, x) for y in (1, 2) for x in (0, 2)]
-    if not small:
-        features += [bend(0, 1), difference((0, -1, 0), (0, 1, 0)), difference((0, 0, 0), (0, 2, 0)),
-                     bend(2, 2), bend(2, -2), difference((1, -1, 0), (1, 1, 0)),
-                     difference((1, 0, 0), (1, 1, 0))]
-        taps = [row(0, x) for x in range(8)] + [row(y, x) for y in (-2, -1, 1, 2) for x in range(5)]
-        taps += [rows(y, x) for y in (3, 4) for x in (0, 2)]
-    return Shape(f"{system.name}_chroma_{'2d' if small else '3d'}", (4, 8) if small else (2, 4),
-                 features, taps, [16], 8, [([len(tap.plus) for tap in taps], 1)],
+    features = [bend(0, 1), bend(0, 2), bend(1, 0), bend(2, 0), bend(2, 2), bend(2, -2),
+                difference((0, 0, -2), (0, 0, 2)), difference((0, -1, 0), (0, 1, 0)),
+                difference((0, 0, 0), (0, 2, 0)), difference((1, 0, -1), (1, 0, 1)),
+                difference((1, -1, 0), (1, 1, 0)), difference((1, 0, 0), (1, 1, 0))]
+    taps = [row(0, x) for x in range(8)] + [row(y, x) for y in (-2, -1, 1, 2) for x in range(5)]
+    taps += [rows(y, x) for y in (3, 4) for x in (0, 2)]
+    return Shape(f"{system.name}_chroma", (4, 8), features, taps, [16], 16,
+                 [([len(tap.plus) for tap in taps], 1)],
                  [{row(0, 0): 1}, {row(0, 0): 0.5, row(0, 2): 0.25}], pooled=len(features))
 
 
-def chroma_examples(shape: Shape, comb: Model, encoded: composite.Encoded, system: System,
-                    count: int) -> Examples:
+def chroma_examples(shape: Shape, comb: Model, encoded: composite.Encoded,
+                    system: System) -> Examples:
     def woven(fields: torch.Tensor) -> torch.Tensor:
         return fields[:, MARGIN[0]:-MARGIN[0]].transpose(0, 1).flatten(0, 1)
 
@@ -176,7 +175,7 @@ def chroma_examples(shape: Shape, comb: Model, encoded: composite.Encoded, syste
     mixed = (encoded.signal[2:4] - luma) * carrier[2:4]
     colour = mixed + (composite.shift(mixed, -1) + composite.shift(mixed, 1)) / 2
     return examples(shape, torch.stack([woven(colour), woven(luma)]), woven(truth[2:4]),
-                    (4, MARGIN[1] + 8), count)
+                    (4, MARGIN[1] + 8), 20)
 
 
 def train(system: System, media: Media, effort: float) -> Iterator[Model]:
@@ -187,12 +186,11 @@ def train(system: System, media: Media, effort: float) -> Iterator[Model]:
         shape = luma_shape(system, span)
         data = Examples.join([
             examples(shape, composite.around(composite.planes(each, system), 2), each.luma[2],
-                     MARGIN, 80) for each in encoded])
+                     MARGIN, 160 // shape.cell[1]) for each in encoded])
         combs[span] = fit(shape, data, int((25000 if span == "3d" else 10000) * effort), 0.3)
         yield combs[span]
-    for spans in (["2d"], ["3d", "3d", "3d", "past"]):
-        shape = chroma_shape(system, small=len(spans) == 1)
-        count = 640 // (shape.cell[0] * shape.cell[1])
-        data = Examples.join([chroma_examples(shape, combs[random.choice(spans)], each, system, count)
-                              for each in encoded])
-        yield fit(shape, data, int(8000 * effort), 0.3)
+    shape = chroma_shape(system)
+    spans = random.choices(list(SPANS), [1, 2, 9], k=len(encoded))
+    data = Examples.join([chroma_examples(shape, combs[span], each, system)
+                          for span, each in zip(spans, encoded)])
+    yield fit(shape, data, int(12000 * effort), 0.3)

@@ -15,9 +15,9 @@ EARLIER, PREVIOUS, OWN, NEXT, LATER = range(5)
 MARGIN = (4, 4)
 
 
-def beside(source: int, distance: int, column: int = 0) -> Term:
-    """The lines above and below the missing one, along a slant."""
-    return total((source, -distance, -column), (source, distance + 1, column))
+def beside(source: int, distance: int) -> Term:
+    """The lines above and below the missing one."""
+    return total((source, -distance, 0), (source, distance + 1, 0))
 
 
 def level(source: int, distance: int, column: int = 0) -> Term:
@@ -39,26 +39,25 @@ def panned(distance: int, column: int) -> Term:
 
 def shape_for(chroma: bool) -> Shape:
     own, previous, following = beside(OWN, 0), level(PREVIOUS, 0), level(NEXT, 0)
-    features = [against(previous, following), difference((OWN, 0, 0), (EARLIER, 0, 0)),
-                difference((OWN, 1, 0), (LATER, 1, 0)), against(own, previous),
-                against(own, following), against(own, beside(OWN, 1)),
-                against(total((OWN, 0, 0), (OWN, 1, 0)), panned(0, 0))]
-    taps = [own, beside(OWN, 1), beside(OWN, 2), previous, following, level(PREVIOUS, 1),
-            level(NEXT, 1), beside(EARLIER, 0), beside(LATER, 0)]
-    if not chroma:
-        features += [Term(((OWN, 0, 0),) * 2, ((EARLIER, 0, 0), (LATER, 0, 0)))]
-        taps += [both(level(PREVIOUS, 2), level(NEXT, 2)),
-                 both(beside(EARLIER, 1), beside(LATER, 1))]
-        for column in (-1, 1):
-            features += [difference((PREVIOUS, 0, -column), (NEXT, 0, column)),
-                         difference((OWN, 0, -column), (OWN, 1, column))]
-            taps += [panned(0, column), panned(1, column), beside(OWN, 0, column)]
+    features = [against(previous, following), against(own, beside(OWN, 1))]
+    taps = [own, beside(OWN, 1), previous, following, level(PREVIOUS, 1), level(NEXT, 1),
+            beside(EARLIER, 0), beside(LATER, 0)]
+    if chroma:
+        features += [Term(((OWN, 0, 0),) * 2, ((EARLIER, 0, 0), (LATER, 0, 0))),
+                     against(own, panned(0, 0))]
+    else:
+        features += [difference((OWN, 0, 0), (EARLIER, 0, 0)),
+                     difference((OWN, 1, 0), (LATER, 1, 0)),
+                     against(own, previous), against(own, following)]
+        features += [difference((PREVIOUS, 0, -x), (NEXT, 0, x)) for x in (-1, 1)]
+        taps += [panned(2, 0), panned(0, -1), panned(0, 1)]
     seeds = [{previous: 0.5, following: 0.5}, {own: 9 / 16, beside(OWN, 1): -1 / 16},
              {previous: 0.5, own: 0.25}, {following: 0.5, own: 0.25},
              {own: 0.5, previous: 1 / 8, following: 1 / 8, level(PREVIOUS, 1): -1 / 16,
               level(NEXT, 1): -1 / 16}]
+    units = 8 if chroma else 16
     return Shape("deinterlace_chroma" if chroma else "deinterlace_luma", (4, 8), features, taps,
-                 [16] if chroma else [24], 8 if chroma else 16, [([len(tap.plus) for tap in taps], 1)], seeds, fixed=1,
+                 [units], units, [([len(tap.plus) for tap in taps], 1)], seeds, fixed=1,
                  pooled=len(features))
 
 
@@ -76,7 +75,7 @@ def scene_examples(shape: Shape, scenes: Scenes, chroma: bool) -> Examples:
         frames = resize(resize(frames[None], height // 2, width // 2).round(), height, width)[0]
     frames = at_an_end(frames.round()) - 128
     fields = torch.stack([frames[time, time % 2::2] for time in range(5)])
-    return examples(shape, fields, frames[OWN, 1::2], MARGIN, 24)
+    return examples(shape, fields, frames[OWN, 1::2], MARGIN, 24, in_bytes=chance(0.8))
 
 
 def train(media: Media, effort: float) -> Iterator[Model]:
@@ -87,4 +86,4 @@ def train(media: Media, effort: float) -> Iterator[Model]:
         data = Examples.join([scene_examples(shape, scenes, chroma)
                               for _ in range(int(24000 * share))])
         # The 16-bit kernel has no weight beyond one.
-        yield fit(shape, data, int(25000 * share), 0.2 if chroma else 0.7, limit=0.97)
+        yield fit(shape, data, int(50000 * share), 0.2 if chroma else 0.7, limit=0.97)

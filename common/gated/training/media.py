@@ -29,7 +29,7 @@ def decode(path: Path) -> torch.Tensor:
              "stream=width,height", "-of", "csv=p=0", f"file:{path}"]
     width, height = map(int, subprocess.check_output(probe, text=True).split(",")[:2])
     raw = subprocess.check_output(
-        ["ffmpeg", "-v", "error", "-i", f"file:{path}", "-frames:v", str(MOST_FRAMES),
+        ["ffmpeg", "-nostdin", "-v", "error", "-i", f"file:{path}", "-frames:v", str(MOST_FRAMES),
          "-pix_fmt", "yuv444p", "-f", "rawvideo", "-"])
     return torch.from_numpy(np.frombuffer(raw, np.uint8).reshape(-1, 3, height, width).copy())
 

@@ -77,14 +77,28 @@ def evaluate(terms: list[Term], sources: torch.Tensor, margin: tuple[int, int]) 
     return result
 
 
+def evaluate_in_bytes(terms: list[Term], sources: torch.Tensor,
+                      margin: tuple[int, int]) -> torch.Tensor:
+    """As evaluate(), with each sum of two rounded up to an even number."""
+    assert all(len(term.plus) == len(term.minus) for term in terms)
+    sides = []
+    for samples in ([term.plus for term in terms], [term.minus for term in terms]):
+        counts = torch.tensor([len(each) for each in samples])[:, None, None]
+        sums = evaluate([Term(each) for each in samples], sources, margin)
+        sides.append((sums / counts).ceil() * counts)
+    return sides[0] - sides[1]
+
+
 def cells(planes: torch.Tensor, cell: tuple[int, int]) -> torch.Tensor:
     """[n, y, x] to [cell row, cell column, row, column, n]."""
     return planes.unfold(1, cell[0], cell[0]).unfold(2, cell[1], cell[1]).permute(1, 2, 3, 4, 0)
 
 
-def gate_inputs(shape: Shape, sources: torch.Tensor, margin: tuple[int, int]) -> torch.Tensor:
+def gate_inputs(shape: Shape, sources: torch.Tensor, margin: tuple[int, int],
+                in_bytes: bool = False) -> torch.Tensor:
     """[input, cell row, cell column]."""
-    means = fn.avg_pool2d(evaluate(shape.features, sources, margin).abs_()[None], shape.cell)
+    terms = (evaluate_in_bytes if in_bytes else evaluate)(shape.features, sources, margin)
+    means = fn.avg_pool2d(terms.abs_()[None], shape.cell)
     if shape.pooled:
         wide = fn.pad(means[:, :shape.pooled], (1, 1, 1, 1), "replicate")
         means = torch.cat([means, fn.avg_pool2d(wide, 3, 1)], 1)
@@ -92,9 +106,9 @@ def gate_inputs(shape: Shape, sources: torch.Tensor, margin: tuple[int, int]) ->
 
 
 def examples(shape: Shape, sources: torch.Tensor, truth: torch.Tensor, margin: tuple[int, int],
-             count: int) -> Examples:
+             count: int, in_bytes: bool = False) -> Examples:
     """`count` random cells of one scene, none on its border. `truth` has the margins too."""
-    gate = gate_inputs(shape, sources, margin).permute(1, 2, 0)
+    gate = gate_inputs(shape, sources, margin, in_bytes).permute(1, 2, 0)
     row = torch.randint(1, gate.shape[0] - 1, (count,))
     column = torch.randint(1, gate.shape[1] - 1, (count,))
     taps = cells(evaluate(shape.taps, sources, margin), shape.cell)[row, column]
