@@ -61,14 +61,16 @@ int main(int argc, char** argv) {
   // stillgroup comes after linedouble, so that it costs nothing until it freezes.
   GError* error = nullptr;
   GstElement* filter = gst_parse_bin_from_description(
-      "adaptpeak name=adaptpeak gain=0 ! linedouble name=linedouble ! stillgroup name=stillgroup", TRUE, &error);
+      "adaptpeak name=adaptpeak gain=0 ! linedouble name=linedouble ! stillgroup name=stillgroup",
+      TRUE, &error);
   gchar* uri = error == nullptr ? gst_filename_to_uri(argv[1], &error) : nullptr;
   if (error != nullptr) return report(error);
 
   GstElement* playbin = gst_element_factory_make("playbin", nullptr);
   guint flags = 0;
   g_object_get(playbin, "flags", &flags, nullptr);
-  g_object_set(playbin, "uri", uri, "video-filter", filter, "flags", flags & ~kBuiltInDeinterlacer, nullptr);
+  g_object_set(playbin, "uri", uri, "video-filter", filter, "flags", flags & ~kBuiltInDeinterlacer,
+               nullptr);
   g_free(uri);
   gst_element_set_state(playbin, GST_STATE_PLAYING);
 

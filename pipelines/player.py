@@ -16,8 +16,9 @@ parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("file")
 path = parser.parse_args().file
 Gst.init(None)
-chain = Gst.parse_bin_from_description(
-    "adaptpeak name=adaptpeak gain=0 ! linedouble name=linedouble ! stillgroup name=stillgroup", True)
+chain = Gst.parse_bin_from_description("adaptpeak name=adaptpeak gain=0 ! "
+                                       "linedouble name=linedouble ! stillgroup name=stillgroup",
+                                       True)
 playbin = Gst.ElementFactory.make("playbin")
 playbin.set_properties(uri=Gst.filename_to_uri(path), video_filter=chain,
                        flags=playbin.props.flags & ~BUILT_IN_DEINTERLACER)
@@ -27,7 +28,8 @@ key, failure = "", None
 while key != "q":
     message = playbin.get_bus().timed_pop(Gst.SECOND // 10) or Gst.Message.new_latency(None)
     if message.type in (Gst.MessageType.EOS, Gst.MessageType.ERROR):
-        failure = message.parse_error()[0].message if message.type == Gst.MessageType.ERROR else None
+        if message.type == Gst.MessageType.ERROR:
+            failure = message.parse_error()[0].message
         break
     if GstVideo.Navigation.message_get_type(message) == GstVideo.NavigationMessageType.EVENT:
         event = GstVideo.Navigation.message_parse_event(message)[1].get_structure()

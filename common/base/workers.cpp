@@ -25,7 +25,8 @@ int usable_cores() {
 // Waking a thread takes longer than most gaps between the loops of one frame, so a thread watches
 // for a moment before it sleeps.
 template <class Ready>
-void wait_for(std::condition_variable& signal, std::unique_lock<std::mutex>& lock, const Ready& ready) {
+void wait_for(std::condition_variable& signal, std::unique_lock<std::mutex>& lock,
+              const Ready& ready) {
   constexpr std::chrono::microseconds kAwake{150};
   const auto until = std::chrono::steady_clock::now() + kAwake;
   lock.unlock();

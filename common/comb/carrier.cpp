@@ -101,7 +101,8 @@ bool Carrier::leads_to(const Carrier& other, int rows, int lines) const {
 void fill_cycle(float* out, const std::array<float, 4>& cycle, int first, int count) {
   int filled = std::min(count, 16);
   for (int x = 0; x < filled; ++x) out[x] = cycle[(first + x) & 3];
-  for (; filled < count; filled *= 2) std::copy_n(out, std::min(filled, count - filled), out + filled);
+  for (; filled < count; filled *= 2)
+    std::copy_n(out, std::min(filled, count - filled), out + filled);
 }
 
 void fill_carrier(float* out, Phasor phasor, int first, int count) {

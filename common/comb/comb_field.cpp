@@ -62,7 +62,8 @@ void mirror_colour(float* out, const float* colour, std::complex<float> phase, c
     fill_cycle(spare.row(row), {value, -value, value, -value}, area.left, area.width);
     return spare.row(row);
   };
-  quadrature_row(out, colour, alternate(0, twice.imag()), alternate(1, twice.real() / 2), area.width);
+  quadrature_row(out, colour, alternate(0, twice.imag()), alternate(1, twice.real() / 2),
+                 area.width);
 }
 
 }  // namespace scanline

@@ -80,7 +80,8 @@ CompositeSeparator::Comb CompositeSeparator::choose_comb(const std::array<const 
 void CompositeSeparator::gated_luma(const Comb& comb, int parity, int begin, int end,
                                     Scratch& scratch) {
   // PAL-M's subcarrier steps the other way from line to line, as does PAL's run backwards.
-  const bool negated = format_.is_pal() && (format_.system == System::kPalM) != (comb.direction < 0);
+  const bool negated =
+      format_.is_pal() && (format_.system == System::kPalM) != (comb.direction < 0);
   const auto frame_row = [&](int r) {
     return 2 * (comb.direction > 0 ? r : area_.rows - 1 - r) + parity;
   };
@@ -206,7 +207,8 @@ void CompositeSeparator::colour(int begin, int end, Plane<float> u, Plane<float>
       return (index == 0 ? products_[axis] : luma_).view().row_in_field(first + r);
     };
     const auto output = [&](int r) { return out.row(r); };
-    run_gated(model, GatedBand<float>{area_.width, 0, end - begin, 1, 0, source, output, true}, scratch);
+    run_gated(model, GatedBand<float>{area_.width, 0, end - begin, 1, 0, source, output, true},
+              scratch);
   }
 }
 

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "common/base/noise.h"
+#include "common/taps/design.h"
 #include "common/taps/rows.h"
 
 namespace scanline {
@@ -15,12 +16,6 @@ using std::numbers::pi;
 enum Wave { kSine, kCosine, kOne, kWaves };
 enum Row { kSignal, kFiltered, kCarrier, kChromaU, kChromaV, kRows };
 
-std::vector<float> with_unit_gain(std::vector<float> half) {
-  const float sum = 2 * std::accumulate(half.begin(), half.end(), 0.0F) - half[0];
-  for (float& tap : half) tap /= sum;
-  return half;
-}
-
 // A short windowed sinc: under 2 dB down at 1.3 MHz and over 20 dB at 3.6 MHz.
 std::vector<float> colour_low_pass(double sample_rate) {
   const double cutoff = 2.1e6 / sample_rate;
@@ -30,21 +25,16 @@ std::vector<float> colour_low_pass(double sample_rate) {
     const double angle = 2 * pi * cutoff * k;
     half.push_back(std::sin(angle) / angle * (0.5 + 0.5 * std::cos(pi * k / reach)));
   }
-  return with_unit_gain(half);
+  const float sum = 2 * std::accumulate(half.begin(), half.end(), 0.0F) - half[0];
+  for (float& tap : half) tap /= sum;
+  return half;
 }
 
-// The inverse transform of H(f) = 10^(-loss / 20 (f / fsc)^2). A sampled bell curve would alias,
-// and miss small losses by far.
+// H(f) = 10^(-loss / 20 (f / fsc)^2), with fsc a quarter of a cycle a sample.
 std::vector<float> gaussian_loss(double decibels) {
   if (decibels == 0) return {1};
-  constexpr int kSteps = 256;
-  std::vector<float> half(Raster::kMargin + 1);
-  for (int step = 0; step < kSteps; ++step) {
-    const double f = 2 * (step + 0.5) / kSteps;  // In subcarriers.
-    const double gain = std::pow(10, -decibels / 20 * f * f);
-    for (size_t k = 0; k < half.size(); ++k) half[k] += gain * std::cos(pi / 2 * f * k);
-  }
-  return with_unit_gain(half);
+  const double nepers = decibels * std::numbers::ln10 / 20;
+  return design_gaussian(std::sqrt(8 * nepers) / pi, Raster::kMargin);
 }
 
 // out = amplitude sin(phase + 90° x).

@@ -8,7 +8,7 @@ namespace {
 
 constexpr int kBlockColumns = 64;
 constexpr int kRowsSampled = 48;
-constexpr int kGlance = 4;  // One in this many of those rows is enough to rule out most video.
+constexpr int kGlance = 4;   // One in this many of those rows is enough to rule out most video.
 constexpr float kNoise = 2;  // Mean differences up to this many 8-bit codes mean nothing.
 
 using Block = FilmDetector::Block;

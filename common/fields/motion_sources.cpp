@@ -81,7 +81,8 @@ void MotionSources::prepare(const FieldWindow& fields, int plane, const Picture&
   for (int neighbour = 0; neighbour < 4; ++neighbour) {
     innovations_[neighbour].resize(columns * kFlowColumns, block_rows * kFlowRows);
   }
-  for (auto& factors : std::span(factors_).subspan(4)) factors.resize(columns * kFlowColumns, block_rows);
+  for (auto& factors : std::span(factors_).subspan(4))
+    factors.resize(columns * kFlowColumns, block_rows);
   workers.run(block_rows, [&](int block_row, int) {
     for (int neighbour = 0; neighbour < 4; ++neighbour) warp_blocks(neighbour, block_row);
   });
@@ -101,7 +102,8 @@ void MotionSources::warp_blocks(int neighbour, int block_row) {
     const float w = (1 - d * d) * (1 - 0.2250F * d * d);  // cos(90° d), to about 0.001.
     const std::array<float, kKinds> factors = {1, w, w * d, 16 * w, std::sqrt(motion.error)};
     for (int kind = kWeighted; kind < kKinds; ++kind) {
-      std::fill_n(factors_[4 * kind + neighbour].row(block_row) + left, kFlowColumns, factors[kind]);
+      std::fill_n(factors_[4 * kind + neighbour].row(block_row) + left, kFlowColumns,
+                  factors[kind]);
     }
 
     const float* lines = field.patch(left + static_cast<int>(whole_x) - 2,

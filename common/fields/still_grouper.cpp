@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "common/taps/design.h"
 #include "common/taps/rows.h"
 
 namespace scanline {
@@ -15,14 +16,7 @@ constexpr int kStillTolerance = 3;
 // A Gaussian that is 6 dB down at `cutoff` cycles a sample.
 std::vector<float> gaussian(double cutoff) {
   const double sigma = std::min(0.1874 / cutoff, kMostReach / 3.0);
-  std::vector<float> half(static_cast<size_t>(std::ceil(3 * sigma)) + 1);
-  float sum = -1;
-  for (size_t k = 0; k < half.size(); ++k) {
-    half[k] = static_cast<float>(std::exp(-0.5 * double(k * k) / (sigma * sigma)));
-    sum += 2 * half[k];
-  }
-  for (float& weight : half) weight /= sum;
-  return half;
+  return design_gaussian(sigma, static_cast<int>(std::ceil(3 * sigma)));
 }
 
 }  // namespace

@@ -156,10 +156,12 @@ class BandKernel {
     for (int cell = 0; cell < cells; cell += kFloatLanes) {
       for (int f = 0; f < features; ++f) {
         const GatedTerm& term = model_.features[f];
-        with_term<Sizes>(term, places_ + 4 * f, row, cell * kColumns, [&](const auto& value) HWY_ATTR {
-          hn::Store(hn::Mul(cell_sums(value), hn::Set(d, Sizes::kAverages ? scale * term.plus : scale)), d,
-                    all + f * cell_pitch + cell);
-        });
+        with_term<Sizes>(
+            term, places_ + 4 * f, row, cell * kColumns, [&](const auto& value) HWY_ATTR {
+              hn::Store(hn::Mul(cell_sums(value),
+                                hn::Set(d, Sizes::kAverages ? scale * term.plus : scale)),
+                        d, all + f * cell_pitch + cell);
+            });
       }
     }
     for (int f = 0; f < model_.pooled; ++f) {

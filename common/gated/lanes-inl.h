@@ -120,7 +120,9 @@ struct ByteLanes {
     static HWY_INLINE Vec subtract(Vec a, Vec b) {
       return hn::Or(hn::SaturatedSub(a, b), hn::SaturatedSub(b, a));
     }
-    static HWY_INLINE hn::Vec<Ints> size(Vec term) { return hn::BitCast(Ints(), hn::SumsOf8(term)); }
+    static HWY_INLINE hn::Vec<Ints> size(Vec term) {
+      return hn::BitCast(Ints(), hn::SumsOf8(term));
+    }
     static HWY_INLINE FloatVec floats(hn::Vec<Ints> sums) { return hn::ConvertTo(Floats(), sums); }
   };
 };

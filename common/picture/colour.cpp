@@ -156,10 +156,12 @@ void RgbWriter::write(int y, const RowTriple& in) {
   float* row = rows_.row(0);
   for (int p = 0; p < format.colour_planes(); ++p) {
     const Triple& weights = matrix_.rows[p];
-    const bool subsampled = format.is_chroma(p) && format.chroma_shift_x + format.chroma_shift_y > 0;
+    const bool subsampled =
+        format.is_chroma(p) && format.chroma_shift_x + format.chroma_shift_y > 0;
     const Scale scale = unit_scale(format, p).inverse();
     if (!subsampled && !counts(weights[(p + 1) % 3]) && !counts(weights[(p + 2) % 3])) {
-      store_plane_row(picture_, p, y, in[p], {scale.gain * static_cast<float>(weights[p]), scale.offset});
+      store_plane_row(picture_, p, y, in[p],
+                      {scale.gain * static_cast<float>(weights[p]), scale.offset});
       continue;
     }
     mix_weighted(row, weights, in, 3, format.width);

@@ -49,7 +49,8 @@ def before_and_after(scene: Path) -> None:
     shift = (0, 370 - 130, 560 - 390)
     crops("overview", {"Interlaced": np.roll(woven[3], shift, (0, 1, 2)),
                        "linedouble": np.roll(doubled["adaptive"], shift, (0, 1, 2)),
-                       "NTSC through a notch": decoded["notch"], "combsep": decoded["3d"]}, 560, 370)
+                       "NTSC through a notch": decoded["notch"], "combsep": decoded["3d"]},
+          560, 370)
 
 
 def spectra(scene: Path) -> None:

@@ -22,18 +22,18 @@ prepare_clip() {
 # side_by_side CLIP OUTPUT LEFT_LABEL LEFT_CHAIN RIGHT_LABEL RIGHT_CHAIN
 # The labels and chains are the scripts' own text, never the user's.
 side_by_side() {
-  local clip=$1 output=$2 side branches=''
+  local clip=$1 output=$2 side chain branches=()
   shift 2
   for side in 0 1; do
-    branches+=" clip. ! queue ! $2 ! videoconvert ! videoscale add-borders=false
-      ! video/x-raw,format=Y444,width=720,height=576,pixel-aspect-ratio=1/1
-      ! textoverlay text=\"$1\" font-desc=\"Sans Bold 15\" valignment=top ypad=8 shaded-background=true
-      ! queue ! both.sink_$side"
+    read -r -d '' -a chain <<<"$2" || true
+    branches+=(clip. ! queue ! "${chain[@]}" ! videoconvert ! videoscale add-borders=false
+      ! 'video/x-raw,format=Y444,width=720,height=576,pixel-aspect-ratio=1/1'
+      ! textoverlay "text=$1" 'font-desc=Sans Bold 15' valignment=top ypad=8 shaded-background=true
+      ! queue ! "both.sink_$side")
     shift 2
   done
-  # shellcheck disable=SC2086
   gst-launch-1.0 -q compositor name=both sink_1::xpos=720 background=black \
     ! video/x-raw,format=Y444,framerate=50/1 ! videoconvert ! video/x-raw,format=I420 \
     ! x264enc speed-preset=veryfast pass=qual quantizer=14 ! matroskamux ! "$(file_uri "$output")" \
-    "$(file_uri "$clip")" ! y4mdec ! tee name=clip $branches
+    "$(file_uri "$clip")" ! y4mdec ! tee name=clip "${branches[@]}"
 }

@@ -67,9 +67,10 @@ def cells(row: Row, clips: list[Path], timer: Timer, unit: float) -> list[str]:
         if not row.tool.startswith("deinterlace"):
             shared = timer.gst(row.source, row.tool, 2)
             frame_time = 1001 / 30000 if row.source.system == "ntsc" else 1 / 25
-            two = [f"{seconds / shared:.2f}", f"{frame_time / shared:.1f}"]
+            two = [f"{seconds / shared:.2f}×", f"{frame_time / shared:.1f}×"]
     each = max(seconds, 0) / row.outputs
-    return [f"`{row.tool}`", *scores, str(row.source), f"{1000 * each:.2f}", f"{each / unit:.2f}", *two]
+    times = [f"{1000 * each:.2f}", f"{each / unit:.2f}"]
+    return [f"`{row.tool}`", *scores, str(row.source), *times, *two]
 
 
 def main() -> None:
@@ -88,7 +89,7 @@ def main() -> None:
             parser.error(f"there are no clips in {args.clips}")
         timer = Timer(clips[0], Path(folder), args.seconds)
         unit = float(np.median([timer.ffmpeg(HD, "bwdif=1") for _ in range(3)])) / 2
-        print("| Tool | Luma dB | Chroma dB | Timed on | ms | Units | Gain, 2 threads | Real time × |")
+        print("| Tool | Luma dB | Chroma dB | Timed on | ms | Units | 2 threads | Real time |")
         print("|---|--:|--:|---|--:|--:|--:|--:|")
         for row in ROWS:
             if re.search(args.only, f"{row.tool} {row.source}"):

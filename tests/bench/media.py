@@ -54,8 +54,9 @@ def through_gst(frames: np.ndarray, chain: str, interlaced: bool = False, rate: 
     with tempfile.TemporaryDirectory() as folder:
         frames.tofile(f"{folder}/in")
         launch = (f"filesrc location=in ! rawvideoparse format=y444 width={width} height={height} "
-                  f"framerate={rate} interlaced={interlaced} top-field-first=true colorimetry=bt601 "
-                  f"! {chain} ! video/x-raw,format={out_format} ! filesink location=out")
+                  f"framerate={rate} interlaced={interlaced} top-field-first=true "
+                  f"colorimetry=bt601 ! {chain} ! video/x-raw,format={out_format} "
+                  "! filesink location=out")
         subprocess.run(["gst-launch-1.0", "-q", *shlex.split(launch)], cwd=folder, check=True)
         if out_format == "GRAY16_LE":
             return np.fromfile(f"{folder}/out", "<u2").reshape(-1, 1, height, width)

@@ -42,8 +42,8 @@ class Timer:
         if not path.exists():
             weave = ",setpts=N/50/TB,tinterlace=interleave_top" * source.interlaced
             ffmpeg("-stream_loop", 2 * FRAMES, "-i", f"file:{self.clip}", "-frames:v", FRAMES,
-                   "-vf", f"scale={source.width}:{source.height}{weave}", "-fps_mode", "passthrough",
-                   *FORMATS[source.format], "-f", "rawvideo", f"file:{path}")
+                   "-vf", f"scale={source.width}:{source.height}{weave}", *FORMATS[source.format],
+                   "-fps_mode", "passthrough", "-f", "rawvideo", f"file:{path}")
         return path
 
     def pushed(self, source: Source, chain: str, frames: int, location: str = "") -> float:
@@ -103,8 +103,7 @@ class Timer:
         return float(np.median(laps)) * frame_bytes / path.stat().st_size
 
     def gst(self, source: Source, chain: str, threads: int) -> float:
-        ours = ("adaptpeak", "colour", "combsep", "compositeenc", "grating", "linedouble", "stillgroup")
-        elements = [part + f" n-threads={threads}" * part.startswith(ours)
+        elements = [part + f" n-threads={threads}" * (not part.startswith("deinterlace"))
                     for part in chain.split(" ! ")]
         chain = " ! ".join([*elements, "fakesink async=false enable-last-sample=false"])
         if source.system:
@@ -112,7 +111,7 @@ class Timer:
         return self.pushed(source, chain, 3 * FRAMES)
 
     def ffmpeg(self, source: Source, filters: str) -> float:
-        """User time alone, less that of reading: ffmpeg's page faults are not counted against it."""
+        """User time alone, less that of reading: ffmpeg's page faults do not count against it."""
         loops = max(1, round(12 * self.seconds))
 
         def user_time(graph: str) -> float:

@@ -33,13 +33,14 @@ std::vector<PlaneBuffer<T>> make_sources(int width, int height, int code) {
   std::vector<PlaneBuffer<T>> sources(24);
   int index = 0;
   for (PlaneBuffer<T>& source : sources) {
-    source.resize(width, height);
+    source.resize(width, height, kGatedSlack);
     for (int y = 0; y < height; ++y) {
       for (int x = 0; x < width; ++x) {
         const double wave = 128 + 135 * std::sin(0.2 * x + 0.5 * y + 0.05 * index * (x / 64));
         const double noise = (random() % 1000 / 1000.0 - 0.5) * (x % 48);
         source.row(y)[x] = static_cast<T>(std::clamp(wave + noise, 0.0, 255.0) * code);
       }
+      extend_row(source.row(y), width, kGatedReach);
     }
     ++index;
   }
@@ -47,7 +48,7 @@ std::vector<PlaneBuffer<T>> make_sources(int width, int height, int code) {
 }
 
 template <class T>
-void check_gated(const GatedModel& model, int code, double tolerance) {
+void check_gated(const GatedModel& model, int code, double tolerance, bool in_place = false) {
   constexpr int kHeight = 11;
   constexpr int kBegin = 4;
   constexpr T kCanary = 77;
@@ -57,8 +58,10 @@ void check_gated(const GatedModel& model, int code, double tolerance) {
     const auto source = [&](int index, int y) { return sources[index].view().clamped_row(y); };
     std::vector<T> got(static_cast<size_t>(kHeight + 1) * (width + 1), kCanary);
     const auto output = [&](int y) { return &got[y * (width + 1)]; };
-    run_gated(model, GatedBand<T>{width, kBegin, kHeight, float(code), 255 * code, source, output},
-              scratch);
+    run_gated(
+        model,
+        GatedBand<T>{width, kBegin, kHeight, float(code), 255 * code, source, output, in_place},
+        scratch);
 
     const test::GatedReference reference(model, width, code, sizeof(T) == 1,
                                          [&](int index, int x, int y) -> double {
@@ -92,6 +95,11 @@ TEST_P(Simd, GatedFloatsMatchTheReference) {
   check_gated<float>(models::kNtscLumaPast, 1, 0.02);
   check_gated<float>(models::kPalChroma, 1, 0.02);
   check_gated<float>(models::kDeinterlaceMotion, 1, 0.02);
+}
+
+TEST_P(Simd, GatedFloatsReadInPlaceMatchTheReference) {
+  check_gated<float>(models::kPalLuma2D, 1, 0.02, true);
+  check_gated<float>(models::kNtscLuma3D, 1, 0.02, true);
 }
 
 template <class T>

@@ -16,7 +16,8 @@ struct Raster {
     return video_caps("Y444", width, height, std::string(kTopFirst) + ",colorimetry=bt601", rate);
   }
   std::vector<Image> run(const std::string& rest, const Scene& scene, int frames) const {
-    return run_scene(std::string("compositeenc system=") + system + " " + rest, caps(), scene, frames);
+    return run_scene(std::string("compositeenc system=") + system + " " + rest, caps(), scene,
+                     frames);
   }
 };
 void PrintTo(const Raster& raster, std::ostream* out) { *out << raster.system; }
@@ -26,7 +27,8 @@ class Composite : public testing::TestWithParam<Raster> {
   const Raster& raster = GetParam();
 };
 INSTANTIATE_TEST_SUITE_P(Systems, Composite,
-                         testing::Values(Raster{"ntsc", 760, 488, "30000/1001"}, Raster{"pal", 928, 576, "25/1"},
+                         testing::Values(Raster{"ntsc", 760, 488, "30000/1001"},
+                                         Raster{"pal", 928, 576, "25/1"},
                                          Raster{"pal-m", 760, 488, "30000/1001"}));
 
 constexpr int kBorder = 24;
@@ -63,7 +65,9 @@ TEST_P(Composite, SaturatedRedHasNoDotsInAnyMode) {
 TEST_P(Composite, EachModeIsSharperThanTheLast) {
   double before = 0;
   for (const std::string mode : {"notch", "2d", "3d"}) {
-    const double psnr = compare(raster.run("! combsep mode=" + mode, detail(0), 3)[1], instant(detail(0), 0), kBorder).psnr();
+    const double psnr = compare(raster.run("! combsep mode=" + mode, detail(0), 3)[1],
+                                instant(detail(0), 0), kBorder)
+                            .psnr();
     EXPECT_GT(psnr, before + 3) << mode;
     before = psnr;
   }
@@ -76,32 +80,42 @@ TEST_P(Composite, ThreeDIsNoWorseOnNoiseOrMotionOrAtTheEnds) {
   for (int index = 0; index < 3; ++index) {
     for (const int c : {0, 1}) {
       EXPECT_GT(compare(deep[index], woven(detail(3), index), kBorder, c).psnr(),
-                compare(flat[index], woven(detail(3), index), kBorder, c).psnr() - 0.1) << index << " " << c;
+                compare(flat[index], woven(detail(3), index), kBorder, c).psnr() - 0.1)
+          << index << " " << c;
     }
   }
 }
 
 TEST_P(Composite, ACutLeavesNoGhost) {
-  const Scene scene = [](int c, int x, int y, int time) { return time < 2 ? detail(0)(c, x, y, 0) : kRed[c]; };
+  const Scene scene = [](int c, int x, int y, int time) {
+    return time < 2 ? detail(0)(c, x, y, 0) : kRed[c];
+  };
   EXPECT_LE(worst_of(raster.run("! combsep", scene, 3)[1], instant(red, 0)), 3);
 }
 
 TEST_P(Composite, AThinColouredLineHasNoDots) {
-  const Scene line = [](int c, int x, int y, int) { return y == 100 || x / 6 == 50 ? kRed[c] : 128; };
+  const Scene line = [](int c, int x, int y, int) {
+    return y == 100 || x / 6 == 50 ? kRed[c] : 128;
+  };
   EXPECT_LE(compare(raster.run("! combsep", line, 3)[1], instant(line, 0), kBorder).worst, 4);
 }
 
 TEST_P(Composite, StillGroupKeepsTheHueInBothFields) {
   // Fig. 13 gives both fields the first's colour, whatever the second had.
-  const Scene changing = [](int c, int, int, int time) { return c == 0 ? 120 : time % 2 == 0 ? 60 + 50 * c : 200 - 50 * c; };
+  const Scene changing = [](int c, int, int, int time) {
+    return c == 0 ? 120 : time % 2 == 0 ? 60 + 50 * c : 200 - 50 * c;
+  };
   for (const std::string method : {"interpolate", "adaptive chroma=repeat"}) {
-    const auto out = raster.run("! stillgroup method=" + method + " ! combsep mode=2d", changing, 2);
+    const auto out =
+        raster.run("! stillgroup method=" + method + " ! combsep mode=2d", changing, 2);
     for (const Image& image : out) EXPECT_LE(worst_of(image, instant(changing, 0)), 2) << method;
   }
 }
 
 TEST_P(Composite, StillGroupRebuildsAMovingEdgeAndLeavesTheRest) {
-  const Scene edge = [](int c, int x, int, int time) { return x < 300 + 40 * time ? kRed[c] : 128; };
+  const Scene edge = [](int c, int x, int, int time) {
+    return x < 300 + 40 * time ? kRed[c] : 128;
+  };
   const Image held = raster.run("! stillgroup ! combsep mode=2d", edge, 3)[1];
   for (int c = 0; c < 3; ++c) {
     for (const int y : {200, 201}) {
@@ -112,12 +126,14 @@ TEST_P(Composite, StillGroupRebuildsAMovingEdgeAndLeavesTheRest) {
 }
 
 TEST_P(Composite, CapsDescribeThePicture) {
-  Harness harness(std::string("compositeenc system=") + raster.system + " ! combsep", raster.caps());
+  Harness harness(std::string("compositeenc system=") + raster.system + " ! combsep",
+                  raster.caps());
   harness.push([](int c, int, int) { return c == 0 ? 235 : 128; });
   const Image white = harness.finish_images().at(0);
   const GstVideoInfo info = harness.out_info();
   const bool tall = raster.height == 576;
-  EXPECT_EQ(std::tuple(info.width, info.height, info.finfo->bits), std::tuple(raster.width, raster.height, 8U));
+  EXPECT_EQ(std::tuple(info.width, info.height, info.finfo->bits),
+            std::tuple(raster.width, raster.height, 8U));
   EXPECT_EQ(std::pair(info.par_n, info.par_d), tall ? std::pair(259, 311) : std::pair(352, 413));
   EXPECT_EQ(GST_VIDEO_INFO_FIELD_ORDER(&info), GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST);
   EXPECT_EQ(info.colorimetry.matrix, GST_VIDEO_COLOR_MATRIX_BT601);
@@ -139,18 +155,21 @@ TEST(CompositeColour, MonoShowsTheSubcarrierAndCropNoneTheSync) {
   EXPECT_EQ(std::pair(image.width, image.height), std::pair(910, 526));
   EXPECT_EQ(image.at(0, 30, 300), 0);
   EXPECT_EQ(image.at(2, 400, 300), 128);
-  EXPECT_GT(std::abs(image.at(0, 400, 300) - image.at(0, 402, 300)) + std::abs(image.at(0, 401, 300) - image.at(0, 403, 300)), 100);
+  EXPECT_GT(std::abs(image.at(0, 400, 300) - image.at(0, 402, 300)) +
+                std::abs(image.at(0, 401, 300) - image.at(0, 403, 300)),
+            100);
 }
 
 // Luma is a sine at the subcarrier, which any comb or notch would take for colour.
 Image decode_sine(bool separate_colour) {
-  Harness harness("combsep", std::string("video/x-composite,system=ntsc,separate-chroma=") + (separate_colour ? "true" : "false"));
+  Harness harness("combsep", std::string("video/x-composite,system=ntsc,separate-chroma=") +
+                                 (separate_colour ? "true" : "false"));
   constexpr int kPlane = 910 * 526;
   std::vector<uint16_t> samples(separate_colour ? 2 * kPlane : kPlane, 32767);
   for (int i = 0; i < kPlane; ++i) {
     const int x = i % 910;
     const int sine = std::array{0, 1, 0, -1}[(x + i / 1820 * 2) % 4];
-    samples[i] = x < 134 ? 15360 : 34624 + 6055 * sine;                  // 125.5, and 40 codes.
+    samples[i] = x < 134 ? 15360 : 34624 + 6055 * sine;  // 125.5, and 40 codes.
     if (separate_colour) samples[kPlane + i] += (x < 134 ? -7168 : 3872) * sine;  // Cb + 30.
   }
   harness.push(BufferPtr(gst_buffer_new_memdup(samples.data(), 2 * samples.size())));

@@ -237,7 +237,8 @@ TEST_P(GatedMethod, VideoTitlesOverFilmAreNotWoven) {
 TEST(LineDouble, GatedMethodsBeatBobOnMotion) {
   const auto psnr = [&](const std::string& settings, double speed) {
     const Scene scene = pan(speed, speed / 8);
-    return compare(run_scene("linedouble " + settings, grey(), scene, 4)[3], instant(scene, 3), 12).psnr();
+    return compare(run_scene("linedouble " + settings, grey(), scene, 4)[3], instant(scene, 3), 12)
+        .psnr();
   };
   EXPECT_GT(psnr("", 0.6), psnr("method=bob", 0.6) + 3);
   EXPECT_GT(psnr("lookahead=false", 0.6), psnr("method=bob", 0.6));

@@ -1,9 +1,9 @@
+# Apart from the tests, so that its pixel loops are optimised.
 harness_lib = static_library('harness', '../support/harness.cpp',
   include_directories: root_include,
   dependencies: [gst_deps, gst_check_dep])
 element_tests = executable('element-tests',
   files(
-    '../support/harness.cpp',
     'adaptpeak_test.cpp',
     'colourdilute_test.cpp',
     'compositeenc_test.cpp',

@@ -23,9 +23,9 @@ def test_every_element_has_a_page_with_all_its_properties(run):
     for element in elements:
         page = (ROOT / "docs" / f"{element}.md").read_text()
         names, listing = properties(run, element)
-        inherited = properties(run, "fakesink")[0] if element.endswith("sink") else {"name", "parent"}
+        names -= properties(run, "fakesink")[0] if element.endswith("sink") else {"name", "parent"}
         values = set(re.findall(r"^ +\(\d+\): (\S+) ", listing, re.M))
-        assert [word for word in (names - inherited) | values if f"`{word}`" not in page] == [], element
+        assert [word for word in names | values if f"`{word}`" not in page] == [], element
         assert "\ngst-launch-1.0 " in page and "## Latency" in page, element
 
 
@@ -59,4 +59,5 @@ def test_the_installed_plugin_runs_alone_and_exports_only_its_entry_points(run, 
     assert symbols == ["gst_plugin_scanline_get_desc", "gst_plugin_scanline_register"]
     env = dict(os.environ, GST_PLUGIN_PATH="", GST_REGISTRY=str(tmp_path / "registry"),
                GST_PLUGIN_SYSTEM_PATH=str(library.parent))
-    assert str(library) in subprocess.check_output(["gst-inspect-1.0", "linedouble"], env=env, text=True)
+    listing = subprocess.check_output(["gst-inspect-1.0", "linedouble"], env=env, text=True)
+    assert str(library) in listing

@@ -48,7 +48,8 @@ class GatedReference {
     column = std::clamp(column, 0, (width_ - 1) / columns);
     double sum = 0;
     for (int i = 0; i < rows * columns; ++i) {
-      sum += std::abs(term(feature, column * columns + i % columns, row * rows + i / columns, bytes_));
+      sum +=
+          std::abs(term(feature, column * columns + i % columns, row * rows + i / columns, bytes_));
     }
     return sum / (rows * columns * code_);
   }

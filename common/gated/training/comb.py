@@ -12,7 +12,7 @@ import composite
 from composite import System
 from fit import Model, fit
 from media import Media
-from scenes import Scenes
+from scenes import Scenes, chance
 from shape import Examples, Sample, Shape, Term, difference, evaluate, examples, total
 
 MARGIN = (2, 16)
@@ -136,8 +136,8 @@ def luma_shape(system: System, span: str) -> Shape:
         seeds.insert(0, frames | {own.even(SIGNAL, 0): 1 - 2 * share})
     features = luma_features(lines, full)
     return Shape(f"{system.name}_luma_{span}", (4, 4 if full else 8), features, taps,
-                 [32 if full else 16], 16 if full else 8, flat_colour_conditions(system, taps), seeds,
-                 fixed=int(span == "3d"), pooled=len(features))
+                 [32 if full else 16], 16 if full else 8, flat_colour_conditions(system, taps),
+                 seeds, fixed=int(span == "3d"), pooled=len(features))
 
 
 def chroma_shape(system: System) -> Shape:
@@ -178,9 +178,17 @@ def chroma_examples(shape: Shape, comb: Model, encoded: composite.Encoded,
                     (4, MARGIN[1] + 8), 20)
 
 
+def comb_scene(scenes: Scenes) -> torch.Tensor:
+    """Now and then each field has its own picture, as in stereo tapes and strobe effects."""
+    frames = scenes.make()
+    if chance(0.02):
+        frames[1::2] = scenes.make()[1::2]
+    return frames
+
+
 def train(system: System, media: Media, effort: float) -> Iterator[Model]:
     scenes = Scenes(media, composite.FIELDS, 56, 112, (0.55, 1.8), stretch=1.4, still_share=0.15)
-    encoded = [composite.encode(scenes.make(), system) for _ in range(int(9000 * effort))]
+    encoded = [composite.encode(comb_scene(scenes), system) for _ in range(int(9000 * effort))]
     combs = {}
     for span in SPANS:
         shape = luma_shape(system, span)

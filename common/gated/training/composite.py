@@ -79,7 +79,7 @@ def encode(scene: torch.Tensor, system: System, faults: bool = True) -> Encoded:
     sent_u, sent_v = blur(torch.stack([u, v]), random.uniform(*system.chroma_sigma), 0)
     luma = luma * (1 + wobble(0.004 * fault)) + wobble(0.5 * fault)
     chroma = sent_u * true_angle.sin() + switch * sent_v * true_angle.cos()
-    noise = torch.randn_like(luma) * (log_uniform(0.4, 7) if rough else 0)
+    noise = torch.randn_like(luma) * (log_uniform(0.5, 9) if rough else 0)
     signal = luma + chroma * (1 + wobble(0.02 * fault)) + noise
     # The comb is no noise reducer: only noise near the subcarrier counts against it.
     return Encoded(signal, angle, switch, luma + noise - band_pass(noise), u, v)
@@ -96,7 +96,7 @@ def planes(encoded: Encoded, system: System) -> torch.Tensor:
 
 
 def around(kinds: torch.Tensor, field: int) -> torch.Tensor:
-    """The comb's sources, 5 * kind + time + 2. Row 0 of the fields either side is half a line up."""
+    """The comb's sources, 5 kind + time + 2. Row 0 of the fields either side is half a line up."""
     window = kinds[:, field - 2:field + 3].clone()
     if field % 2 == 0:
         window[:, 1::2] = window[:, 1::2].roll(1, 2)

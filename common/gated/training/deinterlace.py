@@ -65,7 +65,8 @@ def at_an_end(frames: torch.Tensor) -> torch.Tensor:
     """Now and then mirrors the fields that the end of a stream lacks, as FieldWindow does."""
     if not chance(0.08):
         return frames
-    return frames[random.choice([[0, 1, 2, 1, 0], [4, 3, 2, 3, 4], [0, 1, 2, 3, 0], [4, 1, 2, 3, 4]])]
+    mirrors = [[0, 1, 2, 1, 0], [4, 3, 2, 3, 4], [0, 1, 2, 3, 0], [4, 1, 2, 3, 4]]
+    return frames[random.choice(mirrors)]
 
 
 def scene_examples(shape: Shape, scenes: Scenes, chroma: bool) -> Examples:

@@ -30,7 +30,8 @@ def terms(name: str, items: list[Term]) -> str:
 
 def write(model: Model, folder: Path) -> None:
     shape = model.shape
-    assert shape.cell in {(4, 8), (4, 4)} and all(n % 8 == 0 for n in [*shape.hidden, shape.filters])
+    assert shape.cell in {(4, 8), (4, 4)}
+    assert all(n % 8 == 0 for n in [*shape.hidden, shape.filters])
     spare = -len(shape.taps) % 8
     tables = [terms("kFeatures", shape.features), terms("kTaps", shape.taps)]
     layers = []

@@ -41,7 +41,7 @@ def motion_shape() -> Shape:
     weighted = [total(at(WEIGHTED, k)) for k in range(4)]
     seeds = [{estimate: 1.0}, {estimate: 1, weighted[1]: 0.4, weighted[2]: 0.4},
              *({estimate: 1, each: 0.6} for each in weighted), {own: 0.5}]
-    unit_gain = [len(tap.plus) * (tap.plus[0][0] >= ESTIMATE) for tap in taps]
+    unit_gain = [len(tap.plus) * float(tap.plus[0][0] >= ESTIMATE) for tap in taps]
     return Shape("deinterlace_motion", (4, 8), features, taps, [32], 24, [(unit_gain, 1)], seeds,
                  fixed=1, pooled=len(features))
 

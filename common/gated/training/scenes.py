@@ -132,7 +132,7 @@ class Scenes:
         if chance(0.25):  # Leaves, water and cloth: every part goes its own way.
             cells = random.choice([4, 8, 16, 24])
             sway = resize(torch.randn(2, 2, cells, cells), self.height, self.width, smooth=False)
-            sway = min(speed, 2) * (0.5 * time * sway[0, :, None] + 0.1 * time**2 * sway[1, :, None])
+            sway = min(speed, 2) * time * (0.5 * sway[0, :, None] + 0.1 * time * sway[1, :, None])
             across, down = across + sway[0], down + sway[1]
         grid = torch.stack([(across + random.random()) * 2 / canvas.shape[3],
                             (down + random.random()) * 2 / canvas.shape[2]], -1)
@@ -166,7 +166,7 @@ class Scenes:
             return torch.cat([layer[:, :3], layer[:, 3:].clamp(0, 1)], 1)
         picture = self.crop(self.still_picture()[None], self.height + 96, self.width + 96)
         cells = random.randint(4, 12)
-        blobs = resize(torch.randn(1, 1, cells, cells), *picture.shape[2:], smooth=False)
+        blobs = resize(torch.randn(1, 1, cells, cells), self.height + 96, self.width + 96, False)
         opacity = ((blobs - random.uniform(0, 1.2)) * log_uniform(5, 40)).clamp(0, 1)
         return self.move(torch.cat([picture, opacity], 1)[0], False, scaled=False)
 
