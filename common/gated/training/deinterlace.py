@@ -39,18 +39,20 @@ def panned(distance: int, column: int) -> Term:
 
 def shape_for(chroma: bool) -> Shape:
     own, previous, following = beside(OWN, 0), level(PREVIOUS, 0), level(NEXT, 0)
-    features = [against(previous, following), against(own, beside(OWN, 1))]
+    features = [against(previous, following), against(own, beside(OWN, 1)),
+                Term(((OWN, 0, 0),) * 2, ((EARLIER, 0, 0), (LATER, 0, 0)))]
     taps = [own, beside(OWN, 1), previous, following, level(PREVIOUS, 1), level(NEXT, 1),
             beside(EARLIER, 0), beside(LATER, 0)]
     if chroma:
-        features += [Term(((OWN, 0, 0),) * 2, ((EARLIER, 0, 0), (LATER, 0, 0))),
-                     against(own, panned(0, 0))]
+        features += [against(own, panned(0, 0))]
     else:
         features += [difference((OWN, 0, 0), (EARLIER, 0, 0)),
                      difference((OWN, 1, 0), (LATER, 1, 0)),
                      against(own, previous), against(own, following)]
-        features += [difference((PREVIOUS, 0, -x), (NEXT, 0, x)) for x in (-1, 1)]
-        taps += [panned(2, 0), panned(0, -1), panned(0, 1)]
+        features += [difference((PREVIOUS, -y, -x), (NEXT, y, x))
+                     for y, x in ((0, -1), (0, 1), (-1, 0), (1, 0))]
+        taps += [beside(OWN, 2), both(beside(EARLIER, 1), beside(LATER, 1)), panned(2, 0)]
+        taps += [panned(distance, column) for distance in (0, 1) for column in (-1, 1)]
     seeds = [{previous: 0.5, following: 0.5}, {own: 9 / 16, beside(OWN, 1): -1 / 16},
              {previous: 0.5, own: 0.25}, {following: 0.5, own: 0.25},
              {own: 0.5, previous: 1 / 8, following: 1 / 8, level(PREVIOUS, 1): -1 / 16,
