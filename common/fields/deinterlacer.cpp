@@ -7,7 +7,7 @@
 namespace scanline {
 namespace {
 
-constexpr int kBandRows = 96;
+constexpr int kBandRows = 144;
 
 // The frame rows `begin` (even) to `end` of one plane.
 template <class T>

@@ -37,36 +37,45 @@ HWY_INLINE FloatVec rough_exp(FloatVec value) {
   return hn::BitCast(d, hn::NearestInt(bits));
 }
 
-// A batch of cells through one layer. store(output, cell, vector) takes the results.
-template <class Store>
-HWY_INLINE void run_layer(const GatedLayer& layer, const float* HWY_RESTRICT in,
-                          const Store& store) {
+// Two vectors of cells through kOutputs of a layer's units, from unit `first`.
+template <int kOutputs, class Store>
+HWY_INLINE void run_units(const GatedLayer& layer, const float* HWY_RESTRICT in, int cell,
+                          int first, const Store& store) {
   const Floats d;
-  constexpr int kOutputs = kFloatLanes == 16 ? 8 : 4;  // Twice this many sums fit the registers.
-  const float* biases = layer.weights.data() + layer.inputs * layer.outputs;
-  for (int cell = 0; cell < kGateBatch; cell += 2 * kFloatLanes) {
-    for (int first = 0; first < layer.outputs; first += kOutputs) {
-      FloatVec left[kOutputs];
-      FloatVec right[kOutputs];
-      HWY_UNROLL(8)
-      for (int o = 0; o < kOutputs; ++o) left[o] = right[o] = hn::Set(d, biases[first + o]);
-      const float* weights = layer.weights.data() + first;
-      for (int i = 0; i < layer.inputs; ++i, weights += layer.outputs) {
-        const FloatVec a = hn::Load(d, in + i * kGateBatch + cell);
-        const FloatVec b = hn::Load(d, in + i * kGateBatch + cell + kFloatLanes);
-        HWY_UNROLL(8)
-        for (int o = 0; o < kOutputs; ++o) {
-          const FloatVec weight = hn::Set(d, weights[o]);
-          left[o] = hn::MulAdd(a, weight, left[o]);
-          right[o] = hn::MulAdd(b, weight, right[o]);
-        }
-      }
-      HWY_UNROLL(8)
-      for (int o = 0; o < kOutputs; ++o) {
-        store(first + o, cell, left[o]);
-        store(first + o, cell + kFloatLanes, right[o]);
-      }
+  const float* weights = layer.weights.data() + first;
+  const float* biases = weights + layer.inputs * layer.outputs;
+  FloatVec left[kOutputs];
+  FloatVec right[kOutputs];
+  HWY_UNROLL(8)
+  for (int o = 0; o < kOutputs; ++o) left[o] = right[o] = hn::Set(d, biases[o]);
+  for (int i = 0; i < layer.inputs; ++i, weights += layer.outputs) {
+    const FloatVec a = hn::Load(d, in + i * kGateBatch + cell);
+    const FloatVec b = hn::Load(d, in + i * kGateBatch + cell + kFloatLanes);
+    HWY_UNROLL(8)
+    for (int o = 0; o < kOutputs; ++o) {
+      const FloatVec weight = hn::Set(d, weights[o]);
+      left[o] = hn::MulAdd(a, weight, left[o]);
+      right[o] = hn::MulAdd(b, weight, right[o]);
     }
+  }
+  HWY_UNROLL(8)
+  for (int o = 0; o < kOutputs; ++o) {
+    store(first + o, cell, left[o]);
+    store(first + o, cell + kFloatLanes, right[o]);
+  }
+}
+
+// A batch of cells through a layer's first `outputs` units, or a few more. store(output, cell,
+// vector) takes the results.
+template <class Store>
+HWY_INLINE void run_layer(const GatedLayer& layer, int outputs, const float* HWY_RESTRICT in,
+                          const Store& store) {
+  constexpr int kOutputs = kFloatLanes == 16 ? 8 : 4;  // Twice this many sums fit the registers.
+  for (int cell = 0; cell < kGateBatch; cell += 2 * kFloatLanes) {
+    int first = 0;
+    for (; first + 2 < outputs; first += kOutputs)
+      run_units<kOutputs>(layer, in, cell, first, store);
+    if (first < outputs) run_units<2>(layer, in, cell, first, store);
   }
 }
 
@@ -115,15 +124,15 @@ HWY_INLINE void run_gate(const GatedModel& model, const std::array<const float*,
   }
   for (const GatedLayer& layer : model.gate) {
     const FloatVec least = hn::Set(d, &layer == &model.gate.back() ? -1e30F : 0);
-    run_layer(layer, in, [&](int o, int cell, FloatVec value) HWY_ATTR {
+    run_layer(layer, layer.outputs, in, [&](int o, int cell, FloatVec value) HWY_ATTR {
       hn::Store(hn::Max(value, least), d, out + o * kGateBatch + cell);
     });
     std::swap(in, out);
   }
   softmax(in, model.bank.inputs);
-  run_layer(model.bank, in, [&](int tap, int cell, FloatVec value) HWY_ATTR {
-    hn::Store(encode(value), d, weights + tap * kGateBatch + cell);
-  });
+  run_layer(model.bank, static_cast<int>(model.taps.size()), in,
+            [&](int tap, int cell, FloatVec value)
+                HWY_ATTR { hn::Store(encode(value), d, weights + tap * kGateBatch + cell); });
 }
 
 }  // namespace scanline::HWY_NAMESPACE

@@ -15,9 +15,9 @@ EARLIER, PREVIOUS, OWN, NEXT, LATER = range(5)
 MARGIN = (4, 4)
 
 
-def beside(source: int, distance: int) -> Term:
+def beside(source: int, distance: int, slant: int = 0) -> Term:
     """The lines above and below the missing one."""
-    return total((source, -distance, 0), (source, distance + 1, 0))
+    return total((source, -distance, -slant), (source, distance + 1, slant))
 
 
 def level(source: int, distance: int, column: int = 0) -> Term:
@@ -40,26 +40,26 @@ def panned(distance: int, column: int) -> Term:
 def shape_for(chroma: bool) -> Shape:
     own, previous, following = beside(OWN, 0), level(PREVIOUS, 0), level(NEXT, 0)
     features = [against(previous, following), against(own, beside(OWN, 1)),
-                Term(((OWN, 0, 0),) * 2, ((EARLIER, 0, 0), (LATER, 0, 0)))]
+                Term(((OWN, 0, 0),) * 2, ((EARLIER, 0, 0), (LATER, 0, 0))),
+                against(own, panned(0, 0))]
     taps = [own, beside(OWN, 1), previous, following, level(PREVIOUS, 1), level(NEXT, 1),
             beside(EARLIER, 0), beside(LATER, 0)]
-    if chroma:
-        features += [against(own, panned(0, 0))]
-    else:
+    if not chroma:
         features += [difference((OWN, 0, 0), (EARLIER, 0, 0)),
                      difference((OWN, 1, 0), (LATER, 1, 0)),
                      against(own, previous), against(own, following)]
-        features += [difference((PREVIOUS, -y, -x), (NEXT, y, x))
-                     for y, x in ((0, -1), (0, 1), (-1, 0), (1, 0))]
         taps += [beside(OWN, 2), both(beside(EARLIER, 1), beside(LATER, 1)), panned(2, 0)]
-        taps += [panned(distance, column) for distance in (0, 1) for column in (-1, 1)]
+        for column in (-1, 1):
+            lines = [panned(0, column), beside(OWN, 0, column)]
+            features += [difference(*line.plus) for line in lines]
+            taps += [*lines, panned(1, column)]
     seeds = [{previous: 0.5, following: 0.5}, {own: 9 / 16, beside(OWN, 1): -1 / 16},
              {previous: 0.5, own: 0.25}, {following: 0.5, own: 0.25},
              {own: 0.5, previous: 1 / 8, following: 1 / 8, level(PREVIOUS, 1): -1 / 16,
               level(NEXT, 1): -1 / 16}]
-    units = 8 if chroma else 16
+    hidden, filters = (8, 8) if chroma else (24, 16)
     return Shape("deinterlace_chroma" if chroma else "deinterlace_luma", (4, 8), features, taps,
-                 [units], units, [([len(tap.plus) for tap in taps], 1)], seeds, fixed=1,
+                 [hidden], filters, [([len(tap.plus) for tap in taps], 1)], seeds, fixed=1,
                  pooled=len(features))
 
 
@@ -89,4 +89,4 @@ def train(media: Media, effort: float) -> Iterator[Model]:
         data = Examples.join([scene_examples(shape, scenes, chroma)
                               for _ in range(int(24000 * share))])
         # The 16-bit kernel has no weight beyond one.
-        yield fit(shape, data, int(50000 * share), 0.2 if chroma else 0.7, limit=0.97)
+        yield fit(shape, data, int(25000 * share), 0.2 if chroma else 0.7, limit=0.97)
