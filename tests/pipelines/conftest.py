@@ -45,5 +45,5 @@ def interlaced_video(run: Run, tmp_path_factory) -> Path:
     bars = "color=s=320x240:r=50:d=0.48,geq=lum='128+90*sin((X+5*N)/6)':cb=100:cr=150"
     run("ffmpeg", "-f", "lavfi", "-i", f"{bars},tinterlace=interleave_top,setfield=tff",
         "-f", "lavfi", "-i", "sine=d=0.48", "-c:v", "libx264", "-qp", 4, "-flags", "+ildct+ilme",
-        "-c:a", "flac", path)
+        "-top", 1, "-c:a", "flac", path)
     return path
