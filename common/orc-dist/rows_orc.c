@@ -92,7 +92,7 @@ void scanline_mix3_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, 
 void scanline_mix4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, float p1, float p2, float p3, float p4, int n);
 void scanline_add4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, float p1, float p2, float p3, float p4, int n);
 void scanline_add_pairs2_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, float p1, float p2, int n);
-void scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, const float * ORC_RESTRICT s6, const float * ORC_RESTRICT s7, const float * ORC_RESTRICT s8, float p1, float p2, float p3, float p4, int n);
+void scanline_add_pairs3_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, const float * ORC_RESTRICT s6, float p1, float p2, float p3, int n);
 void scanline_centre_pairs2_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, float p1, float p2, float p3, int n);
 void scanline_centre_pairs3_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, const float * ORC_RESTRICT s6, const float * ORC_RESTRICT s7, float p1, float p2, float p3, float p4, int n);
 void scanline_quadrature_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, int n);
@@ -3857,10 +3857,10 @@ scanline_add_pairs2_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
 #endif
 
 
-/* scanline_add_pairs4_f32 */
+/* scanline_add_pairs3_f32 */
 #ifdef DISABLE_ORC
 void
-scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, const float * ORC_RESTRICT s6, const float * ORC_RESTRICT s7, const float * ORC_RESTRICT s8, float p1, float p2, float p3, float p4, int n){
+scanline_add_pairs3_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, const float * ORC_RESTRICT s6, float p1, float p2, float p3, int n){
   int i;
   orc_union32 * ORC_RESTRICT ptr0;
   const orc_union32 * ORC_RESTRICT ptr4;
@@ -3869,8 +3869,6 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
   const orc_union32 * ORC_RESTRICT ptr7;
   const orc_union32 * ORC_RESTRICT ptr8;
   const orc_union32 * ORC_RESTRICT ptr9;
-  const orc_union32 * ORC_RESTRICT ptr10;
-  const orc_union32 * ORC_RESTRICT ptr11;
   orc_union32 var34;
   orc_union32 var35;
   orc_union32 var36;
@@ -3890,12 +3888,6 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
   orc_union32 var50;
   orc_union32 var51;
   orc_union32 var52;
-  orc_union32 var53;
-  orc_union32 var54;
-  orc_union32 var55;
-  orc_union32 var56;
-  orc_union32 var57;
-  orc_union32 var58;
 
   ptr0 = (orc_union32 *)d1;
   ptr4 = (orc_union32 *)s1;
@@ -3904,8 +3896,6 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
   ptr7 = (orc_union32 *)s4;
   ptr8 = (orc_union32 *)s5;
   ptr9 = (orc_union32 *)s6;
-  ptr10 = (orc_union32 *)s7;
-  ptr11 = (orc_union32 *)s8;
 
     /* 3: loadpl */
     var36.f = p1;
@@ -3913,8 +3903,6 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
     var39.f = p2;
     /* 14: loadpl */
     var42.f = p3;
-    /* 20: loadpl */
-    var45.f = p4;
 
   for (i = 0; i < n; i++) {
     /* 0: loadl */
@@ -3929,17 +3917,17 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
        _src1.i = ORC_DENORMAL(var34.i);
        _src2.i = ORC_DENORMAL(var35.i);
        _dest1.f = _src1.f + _src2.f;
-       var48.i = ORC_DENORMAL(_dest1.i);
+       var45.i = ORC_DENORMAL(_dest1.i);
     }
     /* 4: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var48.i);
+       _src1.i = ORC_DENORMAL(var45.i);
        _src2.i = ORC_DENORMAL(var36.i);
        _dest1.f = _src1.f * _src2.f;
-       var49.i = ORC_DENORMAL(_dest1.i);
+       var46.i = ORC_DENORMAL(_dest1.i);
     }
     /* 5: loadl */
     var37 = ptr6[i];
@@ -3953,27 +3941,27 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
        _src1.i = ORC_DENORMAL(var37.i);
        _src2.i = ORC_DENORMAL(var38.i);
        _dest1.f = _src1.f + _src2.f;
-       var50.i = ORC_DENORMAL(_dest1.i);
+       var47.i = ORC_DENORMAL(_dest1.i);
     }
     /* 9: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var50.i);
+       _src1.i = ORC_DENORMAL(var47.i);
        _src2.i = ORC_DENORMAL(var39.i);
        _dest1.f = _src1.f * _src2.f;
-       var51.i = ORC_DENORMAL(_dest1.i);
+       var48.i = ORC_DENORMAL(_dest1.i);
     }
     /* 10: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var49.i);
-       _src2.i = ORC_DENORMAL(var51.i);
+       _src1.i = ORC_DENORMAL(var46.i);
+       _src2.i = ORC_DENORMAL(var48.i);
        _dest1.f = _src1.f + _src2.f;
-       var52.i = ORC_DENORMAL(_dest1.i);
+       var49.i = ORC_DENORMAL(_dest1.i);
     }
     /* 11: loadl */
     var40 = ptr8[i];
@@ -3987,83 +3975,49 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
        _src1.i = ORC_DENORMAL(var40.i);
        _src2.i = ORC_DENORMAL(var41.i);
        _dest1.f = _src1.f + _src2.f;
-       var53.i = ORC_DENORMAL(_dest1.i);
+       var50.i = ORC_DENORMAL(_dest1.i);
     }
     /* 15: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var53.i);
+       _src1.i = ORC_DENORMAL(var50.i);
        _src2.i = ORC_DENORMAL(var42.i);
        _dest1.f = _src1.f * _src2.f;
-       var54.i = ORC_DENORMAL(_dest1.i);
+       var51.i = ORC_DENORMAL(_dest1.i);
     }
     /* 16: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var52.i);
-       _src2.i = ORC_DENORMAL(var54.i);
+       _src1.i = ORC_DENORMAL(var49.i);
+       _src2.i = ORC_DENORMAL(var51.i);
        _dest1.f = _src1.f + _src2.f;
-       var55.i = ORC_DENORMAL(_dest1.i);
+       var52.i = ORC_DENORMAL(_dest1.i);
     }
     /* 17: loadl */
-    var43 = ptr10[i];
-    /* 18: loadl */
-    var44 = ptr11[i];
-    /* 19: addf */
+    var43 = ptr0[i];
+    /* 18: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
        _src1.i = ORC_DENORMAL(var43.i);
-       _src2.i = ORC_DENORMAL(var44.i);
+       _src2.i = ORC_DENORMAL(var52.i);
        _dest1.f = _src1.f + _src2.f;
-       var56.i = ORC_DENORMAL(_dest1.i);
+       var44.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 21: mulf */
-    {
-       orc_union32 _src1;
-       orc_union32 _src2;
-       orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var56.i);
-       _src2.i = ORC_DENORMAL(var45.i);
-       _dest1.f = _src1.f * _src2.f;
-       var57.i = ORC_DENORMAL(_dest1.i);
-    }
-    /* 22: addf */
-    {
-       orc_union32 _src1;
-       orc_union32 _src2;
-       orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var55.i);
-       _src2.i = ORC_DENORMAL(var57.i);
-       _dest1.f = _src1.f + _src2.f;
-       var58.i = ORC_DENORMAL(_dest1.i);
-    }
-    /* 23: loadl */
-    var46 = ptr0[i];
-    /* 24: addf */
-    {
-       orc_union32 _src1;
-       orc_union32 _src2;
-       orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var46.i);
-       _src2.i = ORC_DENORMAL(var58.i);
-       _dest1.f = _src1.f + _src2.f;
-       var47.i = ORC_DENORMAL(_dest1.i);
-    }
-    /* 25: storel */
-    ptr0[i] = var47;
+    /* 19: storel */
+    ptr0[i] = var44;
   }
 
 }
 
 #else
 static void
-_backup_scanline_add_pairs4_f32 (OrcExecutor * ORC_RESTRICT ex)
+_backup_scanline_add_pairs3_f32 (OrcExecutor * ORC_RESTRICT ex)
 {
   int i;
   int n = ex->n;
@@ -4074,8 +4028,6 @@ _backup_scanline_add_pairs4_f32 (OrcExecutor * ORC_RESTRICT ex)
   const orc_union32 * ORC_RESTRICT ptr7;
   const orc_union32 * ORC_RESTRICT ptr8;
   const orc_union32 * ORC_RESTRICT ptr9;
-  const orc_union32 * ORC_RESTRICT ptr10;
-  const orc_union32 * ORC_RESTRICT ptr11;
   orc_union32 var34;
   orc_union32 var35;
   orc_union32 var36;
@@ -4095,12 +4047,6 @@ _backup_scanline_add_pairs4_f32 (OrcExecutor * ORC_RESTRICT ex)
   orc_union32 var50;
   orc_union32 var51;
   orc_union32 var52;
-  orc_union32 var53;
-  orc_union32 var54;
-  orc_union32 var55;
-  orc_union32 var56;
-  orc_union32 var57;
-  orc_union32 var58;
 
   ptr0 = (orc_union32 *)ex->arrays[0];
   ptr4 = (orc_union32 *)ex->arrays[4];
@@ -4109,8 +4055,6 @@ _backup_scanline_add_pairs4_f32 (OrcExecutor * ORC_RESTRICT ex)
   ptr7 = (orc_union32 *)ex->arrays[7];
   ptr8 = (orc_union32 *)ex->arrays[8];
   ptr9 = (orc_union32 *)ex->arrays[9];
-  ptr10 = (orc_union32 *)ex->arrays[10];
-  ptr11 = (orc_union32 *)ex->arrays[11];
 
     /* 3: loadpl */
     var36.i = ex->params[24];
@@ -4118,8 +4062,6 @@ _backup_scanline_add_pairs4_f32 (OrcExecutor * ORC_RESTRICT ex)
     var39.i = ex->params[25];
     /* 14: loadpl */
     var42.i = ex->params[26];
-    /* 20: loadpl */
-    var45.i = ex->params[27];
 
   for (i = 0; i < n; i++) {
     /* 0: loadl */
@@ -4134,17 +4076,17 @@ _backup_scanline_add_pairs4_f32 (OrcExecutor * ORC_RESTRICT ex)
        _src1.i = ORC_DENORMAL(var34.i);
        _src2.i = ORC_DENORMAL(var35.i);
        _dest1.f = _src1.f + _src2.f;
-       var48.i = ORC_DENORMAL(_dest1.i);
+       var45.i = ORC_DENORMAL(_dest1.i);
     }
     /* 4: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var48.i);
+       _src1.i = ORC_DENORMAL(var45.i);
        _src2.i = ORC_DENORMAL(var36.i);
        _dest1.f = _src1.f * _src2.f;
-       var49.i = ORC_DENORMAL(_dest1.i);
+       var46.i = ORC_DENORMAL(_dest1.i);
     }
     /* 5: loadl */
     var37 = ptr6[i];
@@ -4158,27 +4100,27 @@ _backup_scanline_add_pairs4_f32 (OrcExecutor * ORC_RESTRICT ex)
        _src1.i = ORC_DENORMAL(var37.i);
        _src2.i = ORC_DENORMAL(var38.i);
        _dest1.f = _src1.f + _src2.f;
-       var50.i = ORC_DENORMAL(_dest1.i);
+       var47.i = ORC_DENORMAL(_dest1.i);
     }
     /* 9: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var50.i);
+       _src1.i = ORC_DENORMAL(var47.i);
        _src2.i = ORC_DENORMAL(var39.i);
        _dest1.f = _src1.f * _src2.f;
-       var51.i = ORC_DENORMAL(_dest1.i);
+       var48.i = ORC_DENORMAL(_dest1.i);
     }
     /* 10: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var49.i);
-       _src2.i = ORC_DENORMAL(var51.i);
+       _src1.i = ORC_DENORMAL(var46.i);
+       _src2.i = ORC_DENORMAL(var48.i);
        _dest1.f = _src1.f + _src2.f;
-       var52.i = ORC_DENORMAL(_dest1.i);
+       var49.i = ORC_DENORMAL(_dest1.i);
     }
     /* 11: loadl */
     var40 = ptr8[i];
@@ -4192,82 +4134,48 @@ _backup_scanline_add_pairs4_f32 (OrcExecutor * ORC_RESTRICT ex)
        _src1.i = ORC_DENORMAL(var40.i);
        _src2.i = ORC_DENORMAL(var41.i);
        _dest1.f = _src1.f + _src2.f;
-       var53.i = ORC_DENORMAL(_dest1.i);
+       var50.i = ORC_DENORMAL(_dest1.i);
     }
     /* 15: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var53.i);
+       _src1.i = ORC_DENORMAL(var50.i);
        _src2.i = ORC_DENORMAL(var42.i);
        _dest1.f = _src1.f * _src2.f;
-       var54.i = ORC_DENORMAL(_dest1.i);
+       var51.i = ORC_DENORMAL(_dest1.i);
     }
     /* 16: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var52.i);
-       _src2.i = ORC_DENORMAL(var54.i);
+       _src1.i = ORC_DENORMAL(var49.i);
+       _src2.i = ORC_DENORMAL(var51.i);
        _dest1.f = _src1.f + _src2.f;
-       var55.i = ORC_DENORMAL(_dest1.i);
+       var52.i = ORC_DENORMAL(_dest1.i);
     }
     /* 17: loadl */
-    var43 = ptr10[i];
-    /* 18: loadl */
-    var44 = ptr11[i];
-    /* 19: addf */
+    var43 = ptr0[i];
+    /* 18: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
        _src1.i = ORC_DENORMAL(var43.i);
-       _src2.i = ORC_DENORMAL(var44.i);
+       _src2.i = ORC_DENORMAL(var52.i);
        _dest1.f = _src1.f + _src2.f;
-       var56.i = ORC_DENORMAL(_dest1.i);
+       var44.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 21: mulf */
-    {
-       orc_union32 _src1;
-       orc_union32 _src2;
-       orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var56.i);
-       _src2.i = ORC_DENORMAL(var45.i);
-       _dest1.f = _src1.f * _src2.f;
-       var57.i = ORC_DENORMAL(_dest1.i);
-    }
-    /* 22: addf */
-    {
-       orc_union32 _src1;
-       orc_union32 _src2;
-       orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var55.i);
-       _src2.i = ORC_DENORMAL(var57.i);
-       _dest1.f = _src1.f + _src2.f;
-       var58.i = ORC_DENORMAL(_dest1.i);
-    }
-    /* 23: loadl */
-    var46 = ptr0[i];
-    /* 24: addf */
-    {
-       orc_union32 _src1;
-       orc_union32 _src2;
-       orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var46.i);
-       _src2.i = ORC_DENORMAL(var58.i);
-       _dest1.f = _src1.f + _src2.f;
-       var47.i = ORC_DENORMAL(_dest1.i);
-    }
-    /* 25: storel */
-    ptr0[i] = var47;
+    /* 19: storel */
+    ptr0[i] = var44;
   }
 
 }
 
 void
-scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, const float * ORC_RESTRICT s6, const float * ORC_RESTRICT s7, const float * ORC_RESTRICT s8, float p1, float p2, float p3, float p4, int n)
+scanline_add_pairs3_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, const float * ORC_RESTRICT s6, float p1, float p2, float p3, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
   static volatile int p_inited = 0;
@@ -4282,20 +4190,17 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
 #if 1
       static const orc_uint8 bc[] = {
         1, 9, 23, 115, 99, 97, 110, 108, 105, 110, 101, 95, 97, 100, 100, 95, 
-        112, 97, 105, 114, 115, 52, 95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 
-        12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 
-        4, 4, 12, 4, 4, 17, 4, 17, 4, 17, 4, 17, 4, 20, 4, 20, 
-        4, 200, 32, 4, 5, 202, 33, 32, 24, 200, 32, 6, 7, 202, 32, 32, 
-        25, 200, 33, 33, 32, 200, 32, 8, 9, 202, 32, 32, 26, 200, 33, 33, 
-        32, 200, 32, 10, 11, 202, 32, 32, 27, 200, 33, 33, 32, 200, 0, 0, 
-        33, 2, 0, 
-      };
+        112, 97, 105, 114, 115, 51, 95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 
+        12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 17, 
+        4, 17, 4, 17, 4, 20, 4, 20, 4, 200, 32, 4, 5, 202, 33, 32, 
+        24, 200, 32, 6, 7, 202, 32, 32, 25, 200, 33, 33, 32, 200, 32, 8, 
+        9, 202, 32, 32, 26, 200, 33, 33, 32, 200, 0, 0, 33, 2, 0,       };
       p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_add_pairs4_f32);
+      orc_program_set_backup_function (p, _backup_scanline_add_pairs3_f32);
 #else
       p = orc_program_new ();
-      orc_program_set_name (p, "scanline_add_pairs4_f32");
-      orc_program_set_backup_function (p, _backup_scanline_add_pairs4_f32);
+      orc_program_set_name (p, "scanline_add_pairs3_f32");
+      orc_program_set_backup_function (p, _backup_scanline_add_pairs3_f32);
       orc_program_add_destination (p, 4, "d1");
       orc_program_add_source (p, 4, "s1");
       orc_program_add_source (p, 4, "s2");
@@ -4303,12 +4208,9 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
       orc_program_add_source (p, 4, "s4");
       orc_program_add_source (p, 4, "s5");
       orc_program_add_source (p, 4, "s6");
-      orc_program_add_source (p, 4, "s7");
-      orc_program_add_source (p, 4, "s8");
       orc_program_add_parameter_float (p, 4, "p1");
       orc_program_add_parameter_float (p, 4, "p2");
       orc_program_add_parameter_float (p, 4, "p3");
-      orc_program_add_parameter_float (p, 4, "p4");
       orc_program_add_temporary (p, 4, "t1");
       orc_program_add_temporary (p, 4, "t2");
 
@@ -4319,9 +4221,6 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
       orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
       orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S5, ORC_VAR_S6, ORC_VAR_D1);
       orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S7, ORC_VAR_S8, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
       orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
       orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1);
 #endif
@@ -4344,8 +4243,6 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
   ex->arrays[ORC_VAR_S4] = (void *)s4;
   ex->arrays[ORC_VAR_S5] = (void *)s5;
   ex->arrays[ORC_VAR_S6] = (void *)s6;
-  ex->arrays[ORC_VAR_S7] = (void *)s7;
-  ex->arrays[ORC_VAR_S8] = (void *)s8;
   {
     orc_union32 tmp;
     tmp.f = p1;
@@ -4360,11 +4257,6 @@ scanline_add_pairs4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
     orc_union32 tmp;
     tmp.f = p3;
     ex->params[ORC_VAR_P3] = tmp.i;
-  }
-  {
-    orc_union32 tmp;
-    tmp.f = p4;
-    ex->params[ORC_VAR_P4] = tmp.i;
   }
 
   func = c->exec;

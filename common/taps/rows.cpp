@@ -130,17 +130,17 @@ void filter_row(float* out, const float* in, std::span<const float> half, int wi
     scanline_mix1_f32(out, in, half[0], width);
   }
   for (size_t k = fused ? 4 : 1; k < half.size();) {
-    std::array<int, 4> d{};
-    std::array<float, 4> w{};
+    std::array<int, 3> d{};
+    std::array<float, 3> w{};
     int pairs = 0;
-    for (; k < half.size() && pairs < 4; ++k) {
+    for (; k < half.size() && pairs < 3; ++k) {
       if (half[k] == 0) continue;
       d[pairs] = static_cast<int>(k) * spacing;
       w[pairs++] = half[k];
     }
     if (pairs > 2) {
-      scanline_add_pairs4_f32(out, in - d[0], in + d[0], in - d[1], in + d[1], in - d[2], in + d[2],
-                              in - d[3], in + d[3], w[0], w[1], w[2], w[3], width);
+      scanline_add_pairs3_f32(out, in - d[0], in + d[0], in - d[1], in + d[1], in - d[2], in + d[2],
+                              w[0], w[1], w[2], width);
     } else if (pairs > 0) {
       scanline_add_pairs2_f32(out, in - d[0], in + d[0], in - d[1], in + d[1], w[0], w[1], width);
     }

@@ -281,7 +281,7 @@ mulf t, t, w1
 addf sum, sum, t
 addf d, d, sum
 
-.function scanline_add_pairs4_f32
+.function scanline_add_pairs3_f32
 .dest 4 d float
 .source 4 l0 float
 .source 4 r0 float
@@ -289,12 +289,9 @@ addf d, d, sum
 .source 4 r1 float
 .source 4 l2 float
 .source 4 r2 float
-.source 4 l3 float
-.source 4 r3 float
 .floatparam 4 w0
 .floatparam 4 w1
 .floatparam 4 w2
-.floatparam 4 w3
 .temp 4 t
 .temp 4 sum
 addf t, l0, r0
@@ -304,9 +301,6 @@ mulf t, t, w1
 addf sum, sum, t
 addf t, l2, r2
 mulf t, t, w2
-addf sum, sum, t
-addf t, l3, r3
-mulf t, t, w3
 addf sum, sum, t
 addf d, d, sum
 
