@@ -14,12 +14,5 @@ if not get_option('plugin')
 endif
 
 gst_check_dep = dependency('gstreamer-check-1.0', include_type: 'system')
-test_env = environment({
-  'GST_PLUGIN_PATH': plugin_dir,
-  'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
-  'SCANLINE_SOURCE_DIR': meson.project_source_root(),
-  'SCANLINE_BUILT': meson.project_build_root(),
-  'GST_PRESET_PATH': preset_dir,
-})
 subdir('elements')
 subdir('pipelines')

@@ -13,8 +13,13 @@ if is_disabler(pytest_python)
   subdir_done()
 endif
 
+pipeline_env = environment({
+  'GST_PLUGIN_PATH': plugin_dir,
+  'GST_PRESET_PATH': preset_dir,
+  'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+  'SCANLINE_BUILT': meson.project_build_root(),
+})
 # The GStreamer tools are not built with AddressSanitizer, so conftest.py preloads it for them.
-pipeline_env = test_env
 if get_option('b_sanitize').contains('address')
   runtime = run_command(cpp.cmd_array(), '-print-file-name=libasan.so', check: true)
   pipeline_env.set('SCANLINE_PRELOAD', runtime.stdout().strip())
