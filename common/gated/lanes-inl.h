@@ -75,6 +75,8 @@ struct ByteLanes {
   struct Taps {
     using Half = hn::Vec<Shorts>;
     struct Vec {
+      HWY_INLINE Vec() {}  // An implicit one would lack the target's attributes.
+      HWY_INLINE Vec(Half even, Half odd) : low(even), high(odd) {}
       Half low;
       Half high;
     };
