@@ -5,9 +5,12 @@ project('gst-scanline', 'cpp', 'c',
   default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2'])
 
 cpp = meson.get_compiler('cpp')
-# Params structs are filled by designated initialisers, which leave the defaults unnamed.
 add_project_arguments(
-  cpp.get_supported_arguments('-Wno-missing-field-initializers', '-Wno-psabi', '-fno-math-errno'),
+  cpp.get_supported_arguments(
+    '-Wno-missing-field-initializers',  # Designated initialisers leave the defaults unnamed.
+    '-Wno-deprecated-enum-enum-conversion',  # In GStreamer's event macros.
+    '-Wno-psabi',
+    '-fno-math-errno'),
   '-DSCANLINE_VERSION="@0@"'.format(meson.project_version()),
   language: 'cpp')
 

@@ -35,7 +35,7 @@ const std::array<float, kTaps>& interpolator(float fraction) {
 // out = line(x + fraction) - estimate(y + fraction), over one row of a block.
 void innovate(float* __restrict out, const float* line, const std::array<float, kTaps>& across,
               const float* estimate, std::ptrdiff_t stride, const std::array<float, kTaps>& down) {
-#pragma GCC unroll 0
+#pragma GCC unroll 1  // Unrolled first, it would not be vectorised.
   for (int x = 0; x < kFlowColumns; ++x) {
     float sum = 0;
     for (int i = 0; i < kTaps; ++i)

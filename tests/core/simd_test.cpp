@@ -36,7 +36,8 @@ std::vector<PlaneBuffer<T>> make_sources(int width, int height, int code) {
     source.resize(width, height, kGatedSlack);
     for (int y = 0; y < height; ++y) {
       for (int x = 0; x < width; ++x) {
-        const double wave = 128 + 135 * std::sin(0.2 * x + 0.5 * y + 0.05 * index * (x / 64));
+        const int speed = x / 64;
+        const double wave = 128 + 135 * std::sin(0.2 * x + 0.5 * y + 0.05 * index * speed);
         const double noise = (random() % 1000 / 1000.0 - 0.5) * (x % 48);
         source.row(y)[x] = static_cast<T>(std::clamp(wave + noise, 0.0, 255.0) * code);
       }
