@@ -28,7 +28,7 @@ def run(frames: np.ndarray, tool: str, interlaced: bool = False) -> np.ndarray:
 
 def deinterlace(clip: Path, tool: str) -> Score:
     truth = read_clip(clip, FRAMES)
-    return psnr(truth, run(interlace(truth), tool, True))
+    return psnr(truth, run(interlace(truth), tool, True)[:FRAMES])  # greedyh adds a frame.
 
 
 def still(clip: Path, tool: str) -> Score:
