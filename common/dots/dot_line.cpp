@@ -60,7 +60,7 @@ double DotLine::per_sample(double megahertz) const {
 }
 
 // As at the slower of the patent's rates at least, so that the bands are as sharp at the faster.
-// filter_row() takes three pairs of taps, and then four at a time.
+// filter_row() takes three pairs of taps, and then four more in two passes.
 int DotLine::cycles(double count) const {
   const double period = 1 / per_sample(std::min(params_.rate, 2.8));
   return round_up(static_cast<int>(count * period) + 1, 4) - 1;

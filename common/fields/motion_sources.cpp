@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "common/flow/innovation.h"
 #include "common/taps/rows.h"
 
 namespace scanline {
@@ -10,18 +11,17 @@ namespace {
 
 constexpr std::array kTimes = {-2, -1, 1, 2};
 constexpr int kPhases = 64;
-constexpr int kTaps = 6;
 
 // Lanczos weights for samples -2 to 3, to interpolate at phase / kPhases.
-const std::array<float, kTaps>& interpolator(float fraction) {
+const std::array<float, kShiftTaps>& interpolator(float fraction) {
   static const auto kTable = [] {
     const auto sinc = [](double x) {
       return x == 0 ? 1 : std::sin(std::numbers::pi * x) / (std::numbers::pi * x);
     };
-    std::array<std::array<float, kTaps>, kPhases + 1> table{};
+    std::array<std::array<float, kShiftTaps>, kPhases + 1> table{};
     for (int phase = 0; phase <= kPhases; ++phase) {
       float sum = 0;
-      for (int i = 0; i < kTaps; ++i) {
+      for (int i = 0; i < kShiftTaps; ++i) {
         const double distance = i - 2 - double(phase) / kPhases;
         sum += table[phase][i] = static_cast<float>(sinc(distance) * sinc(distance / 3));
       }
@@ -30,18 +30,6 @@ const std::array<float, kTaps>& interpolator(float fraction) {
     return table;
   }();
   return kTable[std::lrint(fraction * kPhases)];
-}
-
-// out = line(x + fraction) - estimate(y + fraction), over one row of a block.
-void innovate(float* __restrict out, const float* line, const std::array<float, kTaps>& across,
-              const float* estimate, std::ptrdiff_t stride, const std::array<float, kTaps>& down) {
-#pragma GCC unroll 1  // Unrolled first, it would not be vectorised.
-  for (int x = 0; x < kFlowColumns; ++x) {
-    float sum = 0;
-    for (int i = 0; i < kTaps; ++i)
-      sum += across[i] * line[x + i] - down[i] * estimate[x + i * stride];
-    out[x] = sum;
-  }
 }
 
 }  // namespace
@@ -91,6 +79,7 @@ void MotionSources::prepare(const FieldWindow& fields, int plane, const Picture&
 void MotionSources::warp_blocks(int neighbour, int block_row) {
   const PaddedImage& field = fields_[kTimes[neighbour] + 2];
   const int top = block_row * kFlowRows;
+  const Plane<float> out = innovations_[neighbour].view();
   for (int column = 0; column * kFlowColumns < width(); ++column) {
     const Motion& motion = flows_[neighbour].at(column, block_row);
     const int left = column * kFlowColumns;
@@ -106,14 +95,13 @@ void MotionSources::warp_blocks(int neighbour, int block_row) {
                   factors[kind]);
     }
 
-    const float* lines = field.patch(left + static_cast<int>(whole_x) - 2,
-                                     top + static_cast<int>(line), kFlowColumns + kTaps, kFlowRows);
-    for (int r = 0; r < kFlowRows; ++r) {
-      innovate(innovations_[neighbour].row(top + r) + left, lines + r * field.stride(),
-               interpolator(motion.x - whole_x),
-               estimate_.row(2 * (top + r) - 1 + static_cast<int>(whole_d)) + left,
-               estimate_.stride(), interpolator(d - whole_d));
-    }
+    const float* lines =
+        field.patch(left + static_cast<int>(whole_x) - 2, top + static_cast<int>(line),
+                    kFlowColumns + kShiftTaps, kFlowRows);
+    innovate({out.row(top) + left, out.stride, kFlowColumns, kFlowRows},
+             {lines, field.stride(), interpolator(motion.x - whole_x)},
+             {estimate_.row(2 * top - 1 + static_cast<int>(whole_d)) + left, estimate_.stride(),
+              interpolator(d - whole_d)});
   }
 }
 

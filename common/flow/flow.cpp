@@ -7,7 +7,9 @@
 namespace scanline {
 namespace {
 
-constexpr int kSteps = 3;
+// Of refinement. A far field starts from the flow to the near one, which is nearly right.
+constexpr int kSearchSteps = 2;
+constexpr int kExtendSteps = 1;
 constexpr int kSmallestWidth = 40;
 
 }  // namespace
@@ -60,12 +62,12 @@ class Flow::Guesses {
 
 // A block also tries its left neighbour's motion. Rows are independent, so threads cannot matter.
 template <class Guess>
-void Flow::match_level(const PaddedImage& from, const PaddedImage& to, const Workers& workers,
-                       const Guess& guess) {
+void Flow::match_level(const PaddedImage& from, const PaddedImage& to, int steps,
+                       const Workers& workers, const Guess& guess) {
   grid_.columns = divide_up(from.width(), kFlowColumns);
   grid_.rows = divide_up(from.height(), kFlowRows);
   grid_.blocks.resize(static_cast<size_t>(grid_.columns) * grid_.rows);
-  workers.bands(grid_.rows, 4, [&](int begin, int end, int) {
+  workers.bands(grid_.rows, 2, [&](int begin, int end, int) {
     for (int row = begin; row < end; ++row) {
       Motion* blocks = &grid_.blocks[row * grid_.columns];
       for (int column = 0; column < grid_.columns; ++column) {
@@ -73,7 +75,7 @@ void Flow::match_level(const PaddedImage& from, const PaddedImage& to, const Wor
         guess(column, row, guesses);
         if (column > 0) guesses.add(blocks[column - 1].x, blocks[column - 1].y);
         blocks[column] = match_patch(from, to, column * kFlowColumns - kFlowColumns / 2,
-                                     row * kFlowRows - kFlowRows / 2, guesses.all(), kSteps);
+                                     row * kFlowRows - kFlowRows / 2, guesses.all(), steps);
       }
     }
   });
@@ -85,7 +87,7 @@ void Flow::search(const Pyramid& from, const Pyramid& to, float rest, const Work
     std::swap(grid_, coarser_);
     const float still = std::ldexp(rest, -level);
     const bool top = level == from.levels() - 1;
-    match_level(from.level(level), to.level(level), workers,
+    match_level(from.level(level), to.level(level), kSearchSteps, workers,
                 [&](int column, int row, Guesses& guesses) {
                   if (top) {
                     for (const float y : {0.0F, -2.0F, 2.0F}) {
@@ -110,12 +112,13 @@ void Flow::search(const Pyramid& from, const Pyramid& to, float rest, const Work
 
 void Flow::extend(const Flow& halfway, const Pyramid& from, const Pyramid& to,
                   const Workers& workers) {
-  match_level(from.level(0), to.level(0), workers, [&](int column, int row, Guesses& guesses) {
-    for (const int dy : {0, -2, 2}) {
-      const Motion& half = halfway.at(column + dy / 2, row + dy);
-      guesses.add(2 * half.x, 2 * (half.y - halfway.rest_));
-    }
-  });
+  match_level(from.level(0), to.level(0), kExtendSteps, workers,
+              [&](int column, int row, Guesses& guesses) {
+                for (const int dy : {0, -2, 2}) {
+                  const Motion& half = halfway.at(column + dy / 2, row + dy);
+                  guesses.add(2 * half.x, 2 * (half.y - halfway.rest_));
+                }
+              });
 }
 
 }  // namespace scanline

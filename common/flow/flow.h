@@ -51,8 +51,8 @@ class Flow {
   class Guesses;
 
   template <class Guess>
-  void match_level(const PaddedImage& from, const PaddedImage& to, const Workers& workers,
-                   const Guess& guess);
+  void match_level(const PaddedImage& from, const PaddedImage& to, int steps,
+                   const Workers& workers, const Guess& guess);
 
   Grid grid_;
   Grid coarser_;

@@ -61,7 +61,7 @@ class PatchMatcher {
       const float down = total(best.down);
       const float dx = std::clamp((yy_ * across - xy_ * down) * scale, -2.0F, 2.0F);
       const float dy = std::clamp((xx_ * down - xy_ * across) * scale, -2.0F, 2.0F);
-      if (std::abs(dx) + std::abs(dy) < 0.02F) break;
+      if (std::abs(dx) + std::abs(dy) < 0.04F) break;
       const Trial trial = try_at(best.motion.x - dx, best.motion.y - dy);
       if (trial.motion.error >= best.motion.error) break;
       best = trial;

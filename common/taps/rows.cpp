@@ -133,7 +133,8 @@ void filter_row(float* out, const float* in, std::span<const float> half, int wi
     std::array<int, 3> d{};
     std::array<float, 3> w{};
     int pairs = 0;
-    for (; k < half.size() && pairs < 3; ++k) {
+    const int most = half.size() - k == 4 ? 2 : 3;  // Three and then one would waste a pair.
+    for (; k < half.size() && pairs < most; ++k) {
       if (half[k] == 0) continue;
       d[pairs] = static_cast<int>(k) * spacing;
       w[pairs++] = half[k];

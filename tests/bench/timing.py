@@ -82,15 +82,17 @@ class Timer:
         return float(np.median(laps[1:]))
 
     def from_capture(self, source: Source, chain: str) -> float:
-        """Wall time for each frame of a capture, reading it included."""
+        """Wall time for each frame of a capture after the first, reading it included."""
         path = self.folder / f"{source.system}.tbc"
         if not path.exists():
             self.pushed(source, f"compositeenc system={source.system} noise=0.004 "
                         "! tbcsink name=out async=false", 8 * FRAMES, str(path))
         laps: list[float] = []
         while len(laps) < 2 or sum(laps) < self.seconds:
-            pipeline = Gst.parse_launch(f"filesrc name=in ! tbcdemux ! {chain}")
+            pipeline = Gst.parse_launch(f"filesrc name=in ! tbcdemux ! {chain} async=true")
             pipeline.get_by_name("in").props.location = str(path)
+            pipeline.set_state(Gst.State.PAUSED)
+            pipeline.get_state(Gst.CLOCK_TIME_NONE)
             start = time.perf_counter()
             pipeline.set_state(Gst.State.PLAYING)
             end = pipeline.get_bus().timed_pop_filtered(
@@ -100,7 +102,7 @@ class Timer:
             if end.type == Gst.MessageType.ERROR:
                 raise RuntimeError(end.parse_error()[0].message)
         frame_bytes = 4 * (1135 * 313 if source.system == "pal" else 910 * 263)
-        return float(np.median(laps)) * frame_bytes / path.stat().st_size
+        return float(np.median(laps)) / (path.stat().st_size // frame_bytes - 1)
 
     def gst(self, source: Source, chain: str, threads: int) -> float:
         elements = [part + f" n-threads={threads}" * (not part.startswith("deinterlace"))

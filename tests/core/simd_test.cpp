@@ -8,6 +8,7 @@
 #include <random>
 
 #include "common/fields/stillness.h"
+#include "common/flow/innovation.h"
 #include "common/flow/patch_match.h"
 #include "common/gated/gated_filter.h"
 #include "common/gated/models.h"
@@ -162,6 +163,26 @@ TEST_P(Simd, PatchMatchFindsAKnownShiftAndReportsItsError) {
   const Motion found = match_patch(from, to, 16, 12, guesses, 3);
   EXPECT_NEAR(found.x, 3.3, 0.05);
   EXPECT_NEAR(found.y, -1.6, 0.05);
+}
+
+TEST_P(Simd, InnovationIsOneFilterAcrossLessOneDown) {
+  const PaddedImage lines = waves(0, 0);
+  const PaddedImage picture = waves(3.3, -1.6);
+  const std::array<float, kShiftTaps> across = {0.1F, -0.2F, 0.7F, 0.5F, -0.15F, 0.05F};
+  const std::array<float, kShiftTaps> down = {0.02F, -0.1F, 0.3F, 0.9F, -0.2F, 0.08F};
+  PlaneBuffer<float> out(16, 4);
+  innovate(out.view(), {lines.row(1) + 3, lines.stride(), across},
+           {picture.row(2) + 5, picture.stride(), down});
+  for (int y = 0; y < 4; ++y) {
+    for (int x = 0; x < 16; ++x) {
+      double sum = 0;
+      for (int i = 0; i < kShiftTaps; ++i) {
+        sum +=
+            across[i] * lines.row(1 + y)[3 + x + i] - down[i] * picture.row(2 + 2 * y + i)[5 + x];
+      }
+      EXPECT_NEAR(out.row(y)[x], sum, 1e-3) << x << " " << y;
+    }
+  }
 }
 
 template <class T>
