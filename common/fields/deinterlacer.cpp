@@ -56,11 +56,8 @@ struct Band {
   // A learnt gate is nearly right on a still picture; this makes it exact.
   void keep_still(int tolerance) const {
     for (int y = first_missing(); y < end; y += 2) {
-      const RowsAround<T> rows{row(-1, y),
-                               row(1, y),
-                               {row(-2, y - 1), row(0, y - 1), row(2, y - 1)},
-                               {row(-2, y + 1), row(0, y + 1), row(2, y + 1)}};
-      keep_still_samples(out.row(y), rows, out.width, tolerance * picture.format.code_size());
+      keep_still_samples(out.row(y), RowsAround<T>::of(fields, index, y), out.width,
+                         tolerance * picture.format.code_size());
     }
   }
 };
@@ -85,14 +82,11 @@ void Deinterlacer::process(const FieldWindow& fields, const DeinterlaceParams& p
       }
       band.copy_field(0);
     });
-    if (!gated || !params.motion || out.format.height < 2) return;
-    for (int p = 0; p < out.format.colour_planes() && !out.format.is_chroma(p); ++p) {
-      compensator_.refine(fields, p, out, workers);
-      workers.bands(out.format.height, kBandRows, [&](int begin, int end, int) {
-        Band<T>{fields, out, p, begin, end}.keep_still(params.still_tolerance);
-      });
-    }
   });
+  if (!gated || !params.motion || out.format.height < 2) return;
+  for (int p = 0; p < out.format.colour_planes() && !out.format.is_chroma(p); ++p) {
+    compensator_.refine(fields, p, out, workers);
+  }
 }
 
 }  // namespace scanline

@@ -1,5 +1,6 @@
 #include "common/fields/motion_compensator.h"
 
+#include "common/fields/stillness.h"
 #include "common/gated/models.h"
 #include "common/taps/rows.h"
 
@@ -15,6 +16,7 @@ void MotionCompensator::refine(const FieldWindow& fields, int plane, const Pictu
   workers.bands(sources_.rows(), kBandRows, [&](int begin, int end, int slot) {
     PlaneBuffer<float>& rows = scratch_[slot].rows;
     rows.resize(width, kBandRows + 1);
+    grow(scratch_[slot].estimate, width);
     const auto source = [&](int index, int r) {
       return sources_.row(index, r, rows.row(kBandRows));
     };
@@ -22,9 +24,15 @@ void MotionCompensator::refine(const FieldWindow& fields, int plane, const Pictu
     run_gated(models::kDeinterlaceMotion, GatedBand<float>{width, begin, end, 1, 0, source, output},
               scratch_[slot].gated);
     with_sample_type(picture.format, [&]<class T>(T) {
+      T* estimate = reinterpret_cast<T*>(scratch_[slot].estimate.data());
       for (int r = begin; r < end; ++r) {
-        store_row(picture.plane<T>(plane).row(fields.missing_row(r)), output(r), width,
-                  picture.format.max_code(), {code, 128 * code});
+        const int y = fields.missing_row(r);
+        T* out = picture.plane<T>(plane).row(y);
+        std::copy_n(out, width, estimate);
+        store_row(out, output(r), width, picture.format.max_code(), {code, 128 * code});
+        // Flow can lock on to the wrong line of fine detail. Where little changed, it may do
+        // little.
+        limit_to_change(out, estimate, RowsAround<T>::of(fields, plane, y), width);
       }
     });
   });

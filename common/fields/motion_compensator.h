@@ -15,6 +15,7 @@ class MotionCompensator {
   struct Scratch {
     GatedScratch gated;
     PlaneBuffer<float> rows;
+    AlignedVector<uint16_t> estimate;  // One row, of either depth.
   };
 
   MotionSources sources_;

@@ -115,15 +115,20 @@ void check_stillness() {
     }
     std::vector<T> got(width + 1, 99);
     const auto at = [&](int index) { return rows[index].data(); };
-    keep_still_samples(got.data(), {at(0), at(1), {at(2), at(3), at(4)}, {at(5), at(6), at(7)}},
-                       width, 2);
-    std::vector<T> want(width + 1, 99);
+    const RowsAround<T> around{at(0), at(1), {at(2), at(3), at(4)}, {at(5), at(6), at(7)}};
+    std::vector<T> limited = got;
+    std::vector<T> want = got;
+    std::vector<T> want_limited = got;
+    keep_still_samples(got.data(), around, width, 2);
+    limit_to_change(limited.data(), at(3), around, width);
     for (int x = 0; x < width; ++x) {
-      const auto close = [&](int a, int b) { return std::abs(rows[a][x] - rows[b][x]) <= 2; };
-      if (close(0, 1) && close(2, 3) && close(3, 4) && close(5, 6) && close(6, 7))
-        want[x] = rows[1][x];
+      const auto gap = [&](int a, int b) { return std::abs(rows[a][x] - rows[b][x]); };
+      const int change = std::max({gap(0, 1), gap(2, 3), gap(3, 4), gap(5, 6), gap(6, 7)});
+      if (change <= 2) want[x] = rows[1][x];
+      want_limited[x] = std::clamp(99, rows[3][x] - change, rows[3][x] + change);
     }
     EXPECT_EQ(got, want);
+    EXPECT_EQ(limited, want_limited);
   }
 }
 
