@@ -102,6 +102,8 @@ void scanline_load_u16 (float * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT
 void scanline_store_u8 (orc_uint8 * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, float p1, float p2, int n);
 void scanline_store_u16 (orc_uint16 * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, float p1, float p2, int p3, int n);
 
+void scanline_compile_rows (void);
+
 
 /* begin Orc C target preamble */
 #define ORC_CLAMP(x,a,b) ((x)<(a) ? (a) : ((x)>(b) ? (b) : (x)))
@@ -280,64 +282,14 @@ _backup_scanline_mix2_u8 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_mix2_u8;
 void
 scanline_mix2_u8 (orc_uint8 * ORC_RESTRICT d1, const orc_uint8 * ORC_RESTRICT s1, const orc_uint8 * ORC_RESTRICT s2, int p1, int p2, int p3, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_mix2_u8;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 16, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 50, 
-        95, 117, 56, 11, 1, 1, 12, 1, 1, 12, 1, 1, 14, 2, 7, 0, 
-        0, 0, 14, 2, 4, 0, 0, 0, 16, 2, 16, 2, 16, 2, 20, 2, 
-        20, 2, 150, 32, 4, 93, 32, 32, 16, 90, 32, 32, 24, 70, 33, 32, 
-        26, 150, 32, 5, 93, 32, 32, 16, 90, 32, 32, 25, 70, 33, 33, 32, 
-        94, 33, 33, 17, 160, 0, 33, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_mix2_u8);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_mix2_u8");
-      orc_program_set_backup_function (p, _backup_scanline_mix2_u8);
-      orc_program_add_destination (p, 1, "d1");
-      orc_program_add_source (p, 1, "s1");
-      orc_program_add_source (p, 1, "s2");
-      orc_program_add_constant (p, 2, 0x00000007, "c1");
-      orc_program_add_constant (p, 2, 0x00000004, "c2");
-      orc_program_add_parameter (p, 2, "p1");
-      orc_program_add_parameter (p, 2, "p2");
-      orc_program_add_parameter (p, 2, "p3");
-      orc_program_add_temporary (p, 2, "t1");
-      orc_program_add_temporary (p, 2, "t2");
-
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shrsw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_C2, ORC_VAR_D1);
-      orc_program_append_2 (p, "convsuswb", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -528,71 +480,14 @@ _backup_scanline_mix3_u8 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_mix3_u8;
 void
 scanline_mix3_u8 (orc_uint8 * ORC_RESTRICT d1, const orc_uint8 * ORC_RESTRICT s1, const orc_uint8 * ORC_RESTRICT s2, const orc_uint8 * ORC_RESTRICT s3, int p1, int p2, int p3, int p4, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_mix3_u8;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 16, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 51, 
-        95, 117, 56, 11, 1, 1, 12, 1, 1, 12, 1, 1, 12, 1, 1, 14, 
-        2, 7, 0, 0, 0, 14, 2, 4, 0, 0, 0, 16, 2, 16, 2, 16, 
-        2, 16, 2, 20, 2, 20, 2, 150, 32, 4, 93, 32, 32, 16, 90, 32, 
-        32, 24, 70, 33, 32, 27, 150, 32, 5, 93, 32, 32, 16, 90, 32, 32, 
-        25, 70, 33, 33, 32, 150, 32, 6, 93, 32, 32, 16, 90, 32, 32, 26, 
-        70, 33, 33, 32, 94, 33, 33, 17, 160, 0, 33, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_mix3_u8);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_mix3_u8");
-      orc_program_set_backup_function (p, _backup_scanline_mix3_u8);
-      orc_program_add_destination (p, 1, "d1");
-      orc_program_add_source (p, 1, "s1");
-      orc_program_add_source (p, 1, "s2");
-      orc_program_add_source (p, 1, "s3");
-      orc_program_add_constant (p, 2, 0x00000007, "c1");
-      orc_program_add_constant (p, 2, 0x00000004, "c2");
-      orc_program_add_parameter (p, 2, "p1");
-      orc_program_add_parameter (p, 2, "p2");
-      orc_program_add_parameter (p, 2, "p3");
-      orc_program_add_parameter (p, 2, "p4");
-      orc_program_add_temporary (p, 2, "t1");
-      orc_program_add_temporary (p, 2, "t2");
-
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shrsw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_C2, ORC_VAR_D1);
-      orc_program_append_2 (p, "convsuswb", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -825,79 +720,14 @@ _backup_scanline_mix4_u8 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_mix4_u8;
 void
 scanline_mix4_u8 (orc_uint8 * ORC_RESTRICT d1, const orc_uint8 * ORC_RESTRICT s1, const orc_uint8 * ORC_RESTRICT s2, const orc_uint8 * ORC_RESTRICT s3, const orc_uint8 * ORC_RESTRICT s4, int p1, int p2, int p3, int p4, int p5, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_mix4_u8;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 16, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 52, 
-        95, 117, 56, 11, 1, 1, 12, 1, 1, 12, 1, 1, 12, 1, 1, 12, 
-        1, 1, 14, 2, 7, 0, 0, 0, 14, 2, 4, 0, 0, 0, 16, 2, 
-        16, 2, 16, 2, 16, 2, 16, 2, 20, 2, 20, 2, 150, 32, 4, 93, 
-        32, 32, 16, 90, 32, 32, 24, 70, 33, 32, 28, 150, 32, 5, 93, 32, 
-        32, 16, 90, 32, 32, 25, 70, 33, 33, 32, 150, 32, 6, 93, 32, 32, 
-        16, 90, 32, 32, 26, 70, 33, 33, 32, 150, 32, 7, 93, 32, 32, 16, 
-        90, 32, 32, 27, 70, 33, 33, 32, 94, 33, 33, 17, 160, 0, 33, 2, 
-        0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_mix4_u8);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_mix4_u8");
-      orc_program_set_backup_function (p, _backup_scanline_mix4_u8);
-      orc_program_add_destination (p, 1, "d1");
-      orc_program_add_source (p, 1, "s1");
-      orc_program_add_source (p, 1, "s2");
-      orc_program_add_source (p, 1, "s3");
-      orc_program_add_source (p, 1, "s4");
-      orc_program_add_constant (p, 2, 0x00000007, "c1");
-      orc_program_add_constant (p, 2, 0x00000004, "c2");
-      orc_program_add_parameter (p, 2, "p1");
-      orc_program_add_parameter (p, 2, "p2");
-      orc_program_add_parameter (p, 2, "p3");
-      orc_program_add_parameter (p, 2, "p4");
-      orc_program_add_parameter (p, 2, "p5");
-      orc_program_add_temporary (p, 2, "t1");
-      orc_program_add_temporary (p, 2, "t2");
-
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P5, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shrsw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_C2, ORC_VAR_D1);
-      orc_program_append_2 (p, "convsuswb", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -1172,86 +1002,14 @@ _backup_scanline_mix5_u8 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_mix5_u8;
 void
 scanline_mix5_u8 (orc_uint8 * ORC_RESTRICT d1, const orc_uint8 * ORC_RESTRICT s1, const orc_uint8 * ORC_RESTRICT s2, const orc_uint8 * ORC_RESTRICT s3, const orc_uint8 * ORC_RESTRICT s4, const orc_uint8 * ORC_RESTRICT s5, int p1, int p2, int p3, int p4, int p5, int p6, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_mix5_u8;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 16, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 53, 
-        95, 117, 56, 11, 1, 1, 12, 1, 1, 12, 1, 1, 12, 1, 1, 12, 
-        1, 1, 12, 1, 1, 14, 2, 7, 0, 0, 0, 14, 2, 4, 0, 0, 
-        0, 16, 2, 16, 2, 16, 2, 16, 2, 16, 2, 16, 2, 20, 2, 20, 
-        2, 150, 32, 4, 93, 32, 32, 16, 90, 32, 32, 24, 70, 33, 32, 29, 
-        150, 32, 5, 93, 32, 32, 16, 90, 32, 32, 25, 70, 33, 33, 32, 150, 
-        32, 6, 93, 32, 32, 16, 90, 32, 32, 26, 70, 33, 33, 32, 150, 32, 
-        7, 93, 32, 32, 16, 90, 32, 32, 27, 70, 33, 33, 32, 150, 32, 8, 
-        93, 32, 32, 16, 90, 32, 32, 28, 70, 33, 33, 32, 94, 33, 33, 17, 
-        160, 0, 33, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_mix5_u8);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_mix5_u8");
-      orc_program_set_backup_function (p, _backup_scanline_mix5_u8);
-      orc_program_add_destination (p, 1, "d1");
-      orc_program_add_source (p, 1, "s1");
-      orc_program_add_source (p, 1, "s2");
-      orc_program_add_source (p, 1, "s3");
-      orc_program_add_source (p, 1, "s4");
-      orc_program_add_source (p, 1, "s5");
-      orc_program_add_constant (p, 2, 0x00000007, "c1");
-      orc_program_add_constant (p, 2, 0x00000004, "c2");
-      orc_program_add_parameter (p, 2, "p1");
-      orc_program_add_parameter (p, 2, "p2");
-      orc_program_add_parameter (p, 2, "p3");
-      orc_program_add_parameter (p, 2, "p4");
-      orc_program_add_parameter (p, 2, "p5");
-      orc_program_add_parameter (p, 2, "p6");
-      orc_program_add_temporary (p, 2, "t1");
-      orc_program_add_temporary (p, 2, "t2");
-
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P6, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S5, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P5, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "shrsw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_C2, ORC_VAR_D1);
-      orc_program_append_2 (p, "convsuswb", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -1566,71 +1324,14 @@ _backup_scanline_mix3_u16 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_mix3_u16;
 void
 scanline_mix3_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT s1, const orc_uint16 * ORC_RESTRICT s2, const orc_uint16 * ORC_RESTRICT s3, float p1, float p2, float p3, float p4, int p5, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_mix3_u16;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 51, 
-        95, 117, 49, 54, 11, 2, 2, 12, 2, 2, 12, 2, 2, 12, 2, 2, 
-        17, 4, 17, 4, 17, 4, 17, 4, 16, 4, 20, 4, 20, 4, 154, 32, 
-        4, 211, 32, 32, 202, 32, 32, 24, 200, 33, 32, 27, 154, 32, 5, 211, 
-        32, 32, 202, 32, 32, 25, 200, 33, 33, 32, 154, 32, 6, 211, 32, 32, 
-        202, 32, 32, 26, 200, 33, 33, 32, 210, 33, 33, 118, 33, 33, 28, 166, 
-        0, 33, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_mix3_u16);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_mix3_u16");
-      orc_program_set_backup_function (p, _backup_scanline_mix3_u16);
-      orc_program_add_destination (p, 2, "d1");
-      orc_program_add_source (p, 2, "s1");
-      orc_program_add_source (p, 2, "s2");
-      orc_program_add_source (p, 2, "s3");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_parameter_float (p, 4, "p3");
-      orc_program_add_parameter_float (p, 4, "p4");
-      orc_program_add_parameter (p, 4, "p5");
-      orc_program_add_temporary (p, 4, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
-      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convfl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "minsl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_P5, ORC_VAR_D1);
-      orc_program_append_2 (p, "convsuslw", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -2102,85 +1803,14 @@ _backup_scanline_mix5_u16 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_mix5_u16;
 void
 scanline_mix5_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT s1, const orc_uint16 * ORC_RESTRICT s2, const orc_uint16 * ORC_RESTRICT s3, const orc_uint16 * ORC_RESTRICT s4, const orc_uint16 * ORC_RESTRICT s5, float p1, float p2, float p3, float p4, float p5, float p6, int p7, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_mix5_u16;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 53, 
-        95, 117, 49, 54, 11, 2, 2, 12, 2, 2, 12, 2, 2, 12, 2, 2, 
-        12, 2, 2, 12, 2, 2, 17, 4, 17, 4, 17, 4, 17, 4, 17, 4, 
-        17, 4, 16, 4, 20, 4, 20, 4, 154, 32, 4, 211, 32, 32, 202, 32, 
-        32, 24, 200, 33, 32, 29, 154, 32, 5, 211, 32, 32, 202, 32, 32, 25, 
-        200, 33, 33, 32, 154, 32, 6, 211, 32, 32, 202, 32, 32, 26, 200, 33, 
-        33, 32, 154, 32, 7, 211, 32, 32, 202, 32, 32, 27, 200, 33, 33, 32, 
-        154, 32, 8, 211, 32, 32, 202, 32, 32, 28, 200, 33, 33, 32, 210, 33, 
-        33, 118, 33, 33, 30, 166, 0, 33, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_mix5_u16);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_mix5_u16");
-      orc_program_set_backup_function (p, _backup_scanline_mix5_u16);
-      orc_program_add_destination (p, 2, "d1");
-      orc_program_add_source (p, 2, "s1");
-      orc_program_add_source (p, 2, "s2");
-      orc_program_add_source (p, 2, "s3");
-      orc_program_add_source (p, 2, "s4");
-      orc_program_add_source (p, 2, "s5");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_parameter_float (p, 4, "p3");
-      orc_program_add_parameter_float (p, 4, "p4");
-      orc_program_add_parameter_float (p, 4, "p5");
-      orc_program_add_parameter_float (p, 4, "p6");
-      orc_program_add_parameter (p, 4, "p7");
-      orc_program_add_temporary (p, 4, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P6, ORC_VAR_D1);
-      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S5, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P5, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convfl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "minsl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_P7, ORC_VAR_D1);
-      orc_program_append_2 (p, "convsuslw", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -2302,45 +1932,14 @@ _backup_scanline_mix1_f32 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_mix1_f32;
 void
 scanline_mix1_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, float p1, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_mix1_f32;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 49, 
-        95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 17, 4, 202, 0, 4, 24, 
-        2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_mix1_f32);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_mix1_f32");
-      orc_program_set_backup_function (p, _backup_scanline_mix1_f32);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_parameter_float (p, 4, "p1");
-
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_D1, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -2492,52 +2091,14 @@ _backup_scanline_mix2_f32 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_mix2_f32;
 void
 scanline_mix2_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, float p1, float p2, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_mix2_f32;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 50, 
-        95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 12, 4, 4, 17, 4, 17, 
-        4, 20, 4, 20, 4, 202, 33, 4, 24, 202, 32, 5, 25, 200, 0, 33, 
-        32, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_mix2_f32);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_mix2_f32");
-      orc_program_set_backup_function (p, _backup_scanline_mix2_f32);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_source (p, 4, "s2");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_temporary (p, 4, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -2755,57 +2316,14 @@ _backup_scanline_mix3_f32 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_mix3_f32;
 void
 scanline_mix3_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, float p1, float p2, float p3, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_mix3_f32;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 51, 
-        95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 
-        17, 4, 17, 4, 17, 4, 20, 4, 20, 4, 202, 33, 4, 24, 202, 32, 
-        5, 25, 200, 33, 33, 32, 202, 32, 6, 26, 200, 0, 33, 32, 2, 0, 
-
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_mix3_f32);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_mix3_f32");
-      orc_program_set_backup_function (p, _backup_scanline_mix3_f32);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_source (p, 4, "s2");
-      orc_program_add_source (p, 4, "s3");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_parameter_float (p, 4, "p3");
-      orc_program_add_temporary (p, 4, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -3089,61 +2607,14 @@ _backup_scanline_mix4_f32 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_mix4_f32;
 void
 scanline_mix4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, float p1, float p2, float p3, float p4, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_mix4_f32;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 52, 
-        95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 
-        12, 4, 4, 17, 4, 17, 4, 17, 4, 17, 4, 20, 4, 20, 4, 202, 
-        33, 4, 24, 202, 32, 5, 25, 200, 33, 33, 32, 202, 32, 6, 26, 200, 
-        33, 33, 32, 202, 32, 7, 27, 200, 0, 33, 32, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_mix4_f32);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_mix4_f32");
-      orc_program_set_backup_function (p, _backup_scanline_mix4_f32);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_source (p, 4, "s2");
-      orc_program_add_source (p, 4, "s3");
-      orc_program_add_source (p, 4, "s4");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_parameter_float (p, 4, "p3");
-      orc_program_add_parameter_float (p, 4, "p4");
-      orc_program_add_temporary (p, 4, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_P4, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -3461,63 +2932,14 @@ _backup_scanline_add4_f32 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_add4_f32;
 void
 scanline_add4_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, float p1, float p2, float p3, float p4, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_add4_f32;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 97, 100, 100, 52, 
-        95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 
-        12, 4, 4, 17, 4, 17, 4, 17, 4, 17, 4, 20, 4, 20, 4, 202, 
-        33, 4, 24, 202, 32, 5, 25, 200, 33, 33, 32, 202, 32, 6, 26, 200, 
-        33, 33, 32, 202, 32, 7, 27, 200, 33, 33, 32, 200, 0, 0, 33, 2, 
-        0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_add4_f32);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_add4_f32");
-      orc_program_set_backup_function (p, _backup_scanline_add4_f32);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_source (p, 4, "s2");
-      orc_program_add_source (p, 4, "s3");
-      orc_program_add_source (p, 4, "s4");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_parameter_float (p, 4, "p3");
-      orc_program_add_parameter_float (p, 4, "p4");
-      orc_program_add_temporary (p, 4, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_P4, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -3779,58 +3201,14 @@ _backup_scanline_add_pairs2_f32 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_add_pairs2_f32;
 void
 scanline_add_pairs2_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, float p1, float p2, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_add_pairs2_f32;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 23, 115, 99, 97, 110, 108, 105, 110, 101, 95, 97, 100, 100, 95, 
-        112, 97, 105, 114, 115, 50, 95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 
-        12, 4, 4, 12, 4, 4, 12, 4, 4, 17, 4, 17, 4, 20, 4, 20, 
-        4, 200, 32, 4, 5, 202, 33, 32, 24, 200, 32, 6, 7, 202, 32, 32, 
-        25, 200, 33, 33, 32, 200, 0, 0, 33, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_add_pairs2_f32);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_add_pairs2_f32");
-      orc_program_set_backup_function (p, _backup_scanline_add_pairs2_f32);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_source (p, 4, "s2");
-      orc_program_add_source (p, 4, "s3");
-      orc_program_add_source (p, 4, "s4");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_temporary (p, 4, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_S2, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_S4, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -4174,64 +3552,14 @@ _backup_scanline_add_pairs3_f32 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_add_pairs3_f32;
 void
 scanline_add_pairs3_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, const float * ORC_RESTRICT s6, float p1, float p2, float p3, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_add_pairs3_f32;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 23, 115, 99, 97, 110, 108, 105, 110, 101, 95, 97, 100, 100, 95, 
-        112, 97, 105, 114, 115, 51, 95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 
-        12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 17, 
-        4, 17, 4, 17, 4, 20, 4, 20, 4, 200, 32, 4, 5, 202, 33, 32, 
-        24, 200, 32, 6, 7, 202, 32, 32, 25, 200, 33, 33, 32, 200, 32, 8, 
-        9, 202, 32, 32, 26, 200, 33, 33, 32, 200, 0, 0, 33, 2, 0,       };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_add_pairs3_f32);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_add_pairs3_f32");
-      orc_program_set_backup_function (p, _backup_scanline_add_pairs3_f32);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_source (p, 4, "s2");
-      orc_program_add_source (p, 4, "s3");
-      orc_program_add_source (p, 4, "s4");
-      orc_program_add_source (p, 4, "s5");
-      orc_program_add_source (p, 4, "s6");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_parameter_float (p, 4, "p3");
-      orc_program_add_temporary (p, 4, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_S2, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_S4, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S5, ORC_VAR_S6, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -4522,62 +3850,14 @@ _backup_scanline_centre_pairs2_f32 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_centre_pairs2_f32;
 void
 scanline_centre_pairs2_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, float p1, float p2, float p3, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_centre_pairs2_f32;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 26, 115, 99, 97, 110, 108, 105, 110, 101, 95, 99, 101, 110, 116, 
-        114, 101, 95, 112, 97, 105, 114, 115, 50, 95, 102, 51, 50, 11, 4, 4, 
-        12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 17, 
-        4, 17, 4, 17, 4, 20, 4, 20, 4, 202, 33, 4, 24, 200, 32, 5, 
-        6, 202, 32, 32, 25, 200, 33, 33, 32, 200, 32, 7, 8, 202, 32, 32, 
-        26, 200, 0, 33, 32, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_centre_pairs2_f32);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_centre_pairs2_f32");
-      orc_program_set_backup_function (p, _backup_scanline_centre_pairs2_f32);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_source (p, 4, "s2");
-      orc_program_add_source (p, 4, "s3");
-      orc_program_add_source (p, 4, "s4");
-      orc_program_add_source (p, 4, "s5");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_parameter_float (p, 4, "p3");
-      orc_program_add_temporary (p, 4, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_S3, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_S5, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -4959,69 +4239,14 @@ _backup_scanline_centre_pairs3_f32 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_centre_pairs3_f32;
 void
 scanline_centre_pairs3_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, const float * ORC_RESTRICT s6, const float * ORC_RESTRICT s7, float p1, float p2, float p3, float p4, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_centre_pairs3_f32;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 26, 115, 99, 97, 110, 108, 105, 110, 101, 95, 99, 101, 110, 116, 
-        114, 101, 95, 112, 97, 105, 114, 115, 51, 95, 102, 51, 50, 11, 4, 4, 
-        12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 
-        4, 4, 12, 4, 4, 17, 4, 17, 4, 17, 4, 17, 4, 20, 4, 20, 
-        4, 202, 33, 4, 24, 200, 32, 5, 6, 202, 32, 32, 25, 200, 33, 33, 
-        32, 200, 32, 7, 8, 202, 32, 32, 26, 200, 33, 33, 32, 200, 32, 9, 
-        10, 202, 32, 32, 27, 200, 0, 33, 32, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_centre_pairs3_f32);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_centre_pairs3_f32");
-      orc_program_set_backup_function (p, _backup_scanline_centre_pairs3_f32);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_source (p, 4, "s2");
-      orc_program_add_source (p, 4, "s3");
-      orc_program_add_source (p, 4, "s4");
-      orc_program_add_source (p, 4, "s5");
-      orc_program_add_source (p, 4, "s6");
-      orc_program_add_source (p, 4, "s7");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_parameter_float (p, 4, "p3");
-      orc_program_add_parameter_float (p, 4, "p4");
-      orc_program_add_temporary (p, 4, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_S3, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_S5, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S6, ORC_VAR_S7, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -5234,55 +4459,14 @@ _backup_scanline_quadrature_f32 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_quadrature_f32;
 void
 scanline_quadrature_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, const float * ORC_RESTRICT s4, const float * ORC_RESTRICT s5, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_quadrature_f32;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 23, 115, 99, 97, 110, 108, 105, 110, 101, 95, 113, 117, 97, 100, 
-        114, 97, 116, 117, 114, 101, 95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 
-        12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 20, 4, 20, 4, 
-        202, 33, 5, 7, 201, 32, 6, 4, 202, 32, 32, 8, 200, 0, 33, 32, 
-        2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_quadrature_f32);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_quadrature_f32");
-      orc_program_set_backup_function (p, _backup_scanline_quadrature_f32);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_source (p, 4, "s2");
-      orc_program_add_source (p, 4, "s3");
-      orc_program_add_source (p, 4, "s4");
-      orc_program_add_source (p, 4, "s5");
-      orc_program_add_temporary (p, 4, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S2, ORC_VAR_S4, ORC_VAR_D1);
-      orc_program_append_2 (p, "subf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_S1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_S5, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -5377,45 +4561,14 @@ _backup_scanline_multiply_f32 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_multiply_f32;
 void
 scanline_multiply_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_multiply_f32;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 21, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 117, 108, 116, 
-        105, 112, 108, 121, 95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 12, 4, 
-        4, 202, 0, 4, 5, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_multiply_f32);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_multiply_f32");
-      orc_program_set_backup_function (p, _backup_scanline_multiply_f32);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_source (p, 4, "s2");
-
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_D1, ORC_VAR_S1, ORC_VAR_S2, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -5549,53 +4702,14 @@ _backup_scanline_load_u8 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_load_u8;
 void
 scanline_load_u8 (float * ORC_RESTRICT d1, const orc_uint8 * ORC_RESTRICT s1, float p1, float p2, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_load_u8;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 16, 115, 99, 97, 110, 108, 105, 110, 101, 95, 108, 111, 97, 100, 
-        95, 117, 56, 11, 4, 4, 12, 1, 1, 17, 4, 17, 4, 20, 2, 20, 
-        4, 150, 32, 4, 154, 33, 32, 211, 33, 33, 202, 33, 33, 24, 200, 0, 
-        33, 25, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_load_u8);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_load_u8");
-      orc_program_set_backup_function (p, _backup_scanline_load_u8);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 1, "s1");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_temporary (p, 2, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_P2, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -5732,51 +4846,14 @@ _backup_scanline_load_u16 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_load_u16;
 void
 scanline_load_u16 (float * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT s1, float p1, float p2, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_load_u16;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 108, 111, 97, 100, 
-        95, 117, 49, 54, 11, 4, 4, 12, 2, 2, 17, 4, 17, 4, 20, 4, 
-        154, 32, 4, 211, 32, 32, 202, 32, 32, 24, 200, 0, 32, 25, 2, 0, 
-
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_load_u16);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_load_u16");
-      orc_program_set_backup_function (p, _backup_scanline_load_u16);
-      orc_program_add_destination (p, 4, "d1");
-      orc_program_add_source (p, 2, "s1");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_temporary (p, 4, "t1");
-
-      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -5929,53 +5006,14 @@ _backup_scanline_store_u8 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_store_u8;
 void
 scanline_store_u8 (orc_uint8 * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, float p1, float p2, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_store_u8;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
-
-#if 1
-      static const orc_uint8 bc[] = {
-        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 115, 116, 111, 114, 
-        101, 95, 117, 56, 11, 1, 1, 12, 4, 4, 17, 4, 17, 4, 20, 2, 
-        20, 4, 202, 33, 4, 24, 200, 33, 33, 25, 210, 33, 33, 165, 32, 33, 
-        160, 0, 32, 2, 0, 
-      };
-      p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_scanline_store_u8);
-#else
-      p = orc_program_new ();
-      orc_program_set_name (p, "scanline_store_u8");
-      orc_program_set_backup_function (p, _backup_scanline_store_u8);
-      orc_program_add_destination (p, 1, "d1");
-      orc_program_add_source (p, 4, "s1");
-      orc_program_add_parameter_float (p, 4, "p1");
-      orc_program_add_parameter_float (p, 4, "p2");
-      orc_program_add_temporary (p, 2, "t1");
-      orc_program_add_temporary (p, 4, "t2");
-
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_P2, ORC_VAR_D1);
-      orc_program_append_2 (p, "convfl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convssslw", 0, ORC_VAR_T1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convsuswb", 0, ORC_VAR_D1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-#endif
-
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
   ex->arrays[ORC_VAR_A2] = c;
   ex->program = 0;
 
@@ -6134,18 +5172,949 @@ _backup_scanline_store_u16 (OrcExecutor * ORC_RESTRICT ex)
 
 }
 
+static OrcCode *_orc_code_scanline_store_u16;
 void
 scanline_store_u16 (orc_uint16 * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, float p1, float p2, int p3, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  static volatile int p_inited = 0;
-  static OrcCode *c = 0;
+  OrcCode *c = _orc_code_scanline_store_u16;
   void (*func) (OrcExecutor *);
 
-  if (!p_inited) {
-    orc_once_mutex_lock ();
-    if (!p_inited) {
-      OrcProgram *p;
+  ex->arrays[ORC_VAR_A2] = c;
+  ex->program = 0;
+
+  ex->n = n;
+  ex->arrays[ORC_VAR_D1] = d1;
+  ex->arrays[ORC_VAR_S1] = (void *)s1;
+  {
+    orc_union32 tmp;
+    tmp.f = p1;
+    ex->params[ORC_VAR_P1] = tmp.i;
+  }
+  {
+    orc_union32 tmp;
+    tmp.f = p2;
+    ex->params[ORC_VAR_P2] = tmp.i;
+  }
+  ex->params[ORC_VAR_P3] = p3;
+
+  func = c->exec;
+  func (ex);
+}
+#endif
+
+
+void
+scanline_compile_rows (void)
+{
+#ifndef DISABLE_ORC
+  {
+    /* scanline_mix2_u8 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 16, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 50, 
+        95, 117, 56, 11, 1, 1, 12, 1, 1, 12, 1, 1, 14, 2, 7, 0, 
+        0, 0, 14, 2, 4, 0, 0, 0, 16, 2, 16, 2, 16, 2, 20, 2, 
+        20, 2, 150, 32, 4, 93, 32, 32, 16, 90, 32, 32, 24, 70, 33, 32, 
+        26, 150, 32, 5, 93, 32, 32, 16, 90, 32, 32, 25, 70, 33, 33, 32, 
+        94, 33, 33, 17, 160, 0, 33, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_mix2_u8);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_mix2_u8");
+      orc_program_set_backup_function (p, _backup_scanline_mix2_u8);
+      orc_program_add_destination (p, 1, "d1");
+      orc_program_add_source (p, 1, "s1");
+      orc_program_add_source (p, 1, "s2");
+      orc_program_add_constant (p, 2, 0x00000007, "c1");
+      orc_program_add_constant (p, 2, 0x00000004, "c2");
+      orc_program_add_parameter (p, 2, "p1");
+      orc_program_add_parameter (p, 2, "p2");
+      orc_program_add_parameter (p, 2, "p3");
+      orc_program_add_temporary (p, 2, "t1");
+      orc_program_add_temporary (p, 2, "t2");
+
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shrsw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_C2, ORC_VAR_D1);
+      orc_program_append_2 (p, "convsuswb", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_mix2_u8 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_mix3_u8 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 16, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 51, 
+        95, 117, 56, 11, 1, 1, 12, 1, 1, 12, 1, 1, 12, 1, 1, 14, 
+        2, 7, 0, 0, 0, 14, 2, 4, 0, 0, 0, 16, 2, 16, 2, 16, 
+        2, 16, 2, 20, 2, 20, 2, 150, 32, 4, 93, 32, 32, 16, 90, 32, 
+        32, 24, 70, 33, 32, 27, 150, 32, 5, 93, 32, 32, 16, 90, 32, 32, 
+        25, 70, 33, 33, 32, 150, 32, 6, 93, 32, 32, 16, 90, 32, 32, 26, 
+        70, 33, 33, 32, 94, 33, 33, 17, 160, 0, 33, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_mix3_u8);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_mix3_u8");
+      orc_program_set_backup_function (p, _backup_scanline_mix3_u8);
+      orc_program_add_destination (p, 1, "d1");
+      orc_program_add_source (p, 1, "s1");
+      orc_program_add_source (p, 1, "s2");
+      orc_program_add_source (p, 1, "s3");
+      orc_program_add_constant (p, 2, 0x00000007, "c1");
+      orc_program_add_constant (p, 2, 0x00000004, "c2");
+      orc_program_add_parameter (p, 2, "p1");
+      orc_program_add_parameter (p, 2, "p2");
+      orc_program_add_parameter (p, 2, "p3");
+      orc_program_add_parameter (p, 2, "p4");
+      orc_program_add_temporary (p, 2, "t1");
+      orc_program_add_temporary (p, 2, "t2");
+
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shrsw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_C2, ORC_VAR_D1);
+      orc_program_append_2 (p, "convsuswb", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_mix3_u8 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_mix4_u8 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 16, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 52, 
+        95, 117, 56, 11, 1, 1, 12, 1, 1, 12, 1, 1, 12, 1, 1, 12, 
+        1, 1, 14, 2, 7, 0, 0, 0, 14, 2, 4, 0, 0, 0, 16, 2, 
+        16, 2, 16, 2, 16, 2, 16, 2, 20, 2, 20, 2, 150, 32, 4, 93, 
+        32, 32, 16, 90, 32, 32, 24, 70, 33, 32, 28, 150, 32, 5, 93, 32, 
+        32, 16, 90, 32, 32, 25, 70, 33, 33, 32, 150, 32, 6, 93, 32, 32, 
+        16, 90, 32, 32, 26, 70, 33, 33, 32, 150, 32, 7, 93, 32, 32, 16, 
+        90, 32, 32, 27, 70, 33, 33, 32, 94, 33, 33, 17, 160, 0, 33, 2, 
+        0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_mix4_u8);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_mix4_u8");
+      orc_program_set_backup_function (p, _backup_scanline_mix4_u8);
+      orc_program_add_destination (p, 1, "d1");
+      orc_program_add_source (p, 1, "s1");
+      orc_program_add_source (p, 1, "s2");
+      orc_program_add_source (p, 1, "s3");
+      orc_program_add_source (p, 1, "s4");
+      orc_program_add_constant (p, 2, 0x00000007, "c1");
+      orc_program_add_constant (p, 2, 0x00000004, "c2");
+      orc_program_add_parameter (p, 2, "p1");
+      orc_program_add_parameter (p, 2, "p2");
+      orc_program_add_parameter (p, 2, "p3");
+      orc_program_add_parameter (p, 2, "p4");
+      orc_program_add_parameter (p, 2, "p5");
+      orc_program_add_temporary (p, 2, "t1");
+      orc_program_add_temporary (p, 2, "t2");
+
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P5, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shrsw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_C2, ORC_VAR_D1);
+      orc_program_append_2 (p, "convsuswb", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_mix4_u8 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_mix5_u8 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 16, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 53, 
+        95, 117, 56, 11, 1, 1, 12, 1, 1, 12, 1, 1, 12, 1, 1, 12, 
+        1, 1, 12, 1, 1, 14, 2, 7, 0, 0, 0, 14, 2, 4, 0, 0, 
+        0, 16, 2, 16, 2, 16, 2, 16, 2, 16, 2, 16, 2, 20, 2, 20, 
+        2, 150, 32, 4, 93, 32, 32, 16, 90, 32, 32, 24, 70, 33, 32, 29, 
+        150, 32, 5, 93, 32, 32, 16, 90, 32, 32, 25, 70, 33, 33, 32, 150, 
+        32, 6, 93, 32, 32, 16, 90, 32, 32, 26, 70, 33, 33, 32, 150, 32, 
+        7, 93, 32, 32, 16, 90, 32, 32, 27, 70, 33, 33, 32, 150, 32, 8, 
+        93, 32, 32, 16, 90, 32, 32, 28, 70, 33, 33, 32, 94, 33, 33, 17, 
+        160, 0, 33, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_mix5_u8);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_mix5_u8");
+      orc_program_set_backup_function (p, _backup_scanline_mix5_u8);
+      orc_program_add_destination (p, 1, "d1");
+      orc_program_add_source (p, 1, "s1");
+      orc_program_add_source (p, 1, "s2");
+      orc_program_add_source (p, 1, "s3");
+      orc_program_add_source (p, 1, "s4");
+      orc_program_add_source (p, 1, "s5");
+      orc_program_add_constant (p, 2, 0x00000007, "c1");
+      orc_program_add_constant (p, 2, 0x00000004, "c2");
+      orc_program_add_parameter (p, 2, "p1");
+      orc_program_add_parameter (p, 2, "p2");
+      orc_program_add_parameter (p, 2, "p3");
+      orc_program_add_parameter (p, 2, "p4");
+      orc_program_add_parameter (p, 2, "p5");
+      orc_program_add_parameter (p, 2, "p6");
+      orc_program_add_temporary (p, 2, "t1");
+      orc_program_add_temporary (p, 2, "t2");
+
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P6, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S5, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shlw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulhsw", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P5, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shrsw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_C2, ORC_VAR_D1);
+      orc_program_append_2 (p, "convsuswb", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_mix5_u8 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_mix3_u16 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 51, 
+        95, 117, 49, 54, 11, 2, 2, 12, 2, 2, 12, 2, 2, 12, 2, 2, 
+        17, 4, 17, 4, 17, 4, 17, 4, 16, 4, 20, 4, 20, 4, 154, 32, 
+        4, 211, 32, 32, 202, 32, 32, 24, 200, 33, 32, 27, 154, 32, 5, 211, 
+        32, 32, 202, 32, 32, 25, 200, 33, 33, 32, 154, 32, 6, 211, 32, 32, 
+        202, 32, 32, 26, 200, 33, 33, 32, 210, 33, 33, 118, 33, 33, 28, 166, 
+        0, 33, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_mix3_u16);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_mix3_u16");
+      orc_program_set_backup_function (p, _backup_scanline_mix3_u16);
+      orc_program_add_destination (p, 2, "d1");
+      orc_program_add_source (p, 2, "s1");
+      orc_program_add_source (p, 2, "s2");
+      orc_program_add_source (p, 2, "s3");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_parameter_float (p, 4, "p3");
+      orc_program_add_parameter_float (p, 4, "p4");
+      orc_program_add_parameter (p, 4, "p5");
+      orc_program_add_temporary (p, 4, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
+      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convfl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "minsl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_P5, ORC_VAR_D1);
+      orc_program_append_2 (p, "convsuslw", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_mix3_u16 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_mix5_u16 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 53, 
+        95, 117, 49, 54, 11, 2, 2, 12, 2, 2, 12, 2, 2, 12, 2, 2, 
+        12, 2, 2, 12, 2, 2, 17, 4, 17, 4, 17, 4, 17, 4, 17, 4, 
+        17, 4, 16, 4, 20, 4, 20, 4, 154, 32, 4, 211, 32, 32, 202, 32, 
+        32, 24, 200, 33, 32, 29, 154, 32, 5, 211, 32, 32, 202, 32, 32, 25, 
+        200, 33, 33, 32, 154, 32, 6, 211, 32, 32, 202, 32, 32, 26, 200, 33, 
+        33, 32, 154, 32, 7, 211, 32, 32, 202, 32, 32, 27, 200, 33, 33, 32, 
+        154, 32, 8, 211, 32, 32, 202, 32, 32, 28, 200, 33, 33, 32, 210, 33, 
+        33, 118, 33, 33, 30, 166, 0, 33, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_mix5_u16);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_mix5_u16");
+      orc_program_set_backup_function (p, _backup_scanline_mix5_u16);
+      orc_program_add_destination (p, 2, "d1");
+      orc_program_add_source (p, 2, "s1");
+      orc_program_add_source (p, 2, "s2");
+      orc_program_add_source (p, 2, "s3");
+      orc_program_add_source (p, 2, "s4");
+      orc_program_add_source (p, 2, "s5");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_parameter_float (p, 4, "p3");
+      orc_program_add_parameter_float (p, 4, "p4");
+      orc_program_add_parameter_float (p, 4, "p5");
+      orc_program_add_parameter_float (p, 4, "p6");
+      orc_program_add_parameter (p, 4, "p7");
+      orc_program_add_temporary (p, 4, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P6, ORC_VAR_D1);
+      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S5, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P5, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convfl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "minsl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_P7, ORC_VAR_D1);
+      orc_program_append_2 (p, "convsuslw", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_mix5_u16 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_mix1_f32 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 49, 
+        95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 17, 4, 202, 0, 4, 24, 
+        2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_mix1_f32);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_mix1_f32");
+      orc_program_set_backup_function (p, _backup_scanline_mix1_f32);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_parameter_float (p, 4, "p1");
+
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_D1, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_mix1_f32 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_mix2_f32 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 50, 
+        95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 12, 4, 4, 17, 4, 17, 
+        4, 20, 4, 20, 4, 202, 33, 4, 24, 202, 32, 5, 25, 200, 0, 33, 
+        32, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_mix2_f32);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_mix2_f32");
+      orc_program_set_backup_function (p, _backup_scanline_mix2_f32);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_source (p, 4, "s2");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_temporary (p, 4, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_mix2_f32 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_mix3_f32 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 51, 
+        95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 
+        17, 4, 17, 4, 17, 4, 20, 4, 20, 4, 202, 33, 4, 24, 202, 32, 
+        5, 25, 200, 33, 33, 32, 202, 32, 6, 26, 200, 0, 33, 32, 2, 0, 
+
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_mix3_f32);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_mix3_f32");
+      orc_program_set_backup_function (p, _backup_scanline_mix3_f32);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_source (p, 4, "s2");
+      orc_program_add_source (p, 4, "s3");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_parameter_float (p, 4, "p3");
+      orc_program_add_temporary (p, 4, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_mix3_f32 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_mix4_f32 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 52, 
+        95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 
+        12, 4, 4, 17, 4, 17, 4, 17, 4, 17, 4, 20, 4, 20, 4, 202, 
+        33, 4, 24, 202, 32, 5, 25, 200, 33, 33, 32, 202, 32, 6, 26, 200, 
+        33, 33, 32, 202, 32, 7, 27, 200, 0, 33, 32, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_mix4_f32);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_mix4_f32");
+      orc_program_set_backup_function (p, _backup_scanline_mix4_f32);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_source (p, 4, "s2");
+      orc_program_add_source (p, 4, "s3");
+      orc_program_add_source (p, 4, "s4");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_parameter_float (p, 4, "p3");
+      orc_program_add_parameter_float (p, 4, "p4");
+      orc_program_add_temporary (p, 4, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_P4, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_mix4_f32 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_add4_f32 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 97, 100, 100, 52, 
+        95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 
+        12, 4, 4, 17, 4, 17, 4, 17, 4, 17, 4, 20, 4, 20, 4, 202, 
+        33, 4, 24, 202, 32, 5, 25, 200, 33, 33, 32, 202, 32, 6, 26, 200, 
+        33, 33, 32, 202, 32, 7, 27, 200, 33, 33, 32, 200, 0, 0, 33, 2, 
+        0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_add4_f32);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_add4_f32");
+      orc_program_set_backup_function (p, _backup_scanline_add4_f32);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_source (p, 4, "s2");
+      orc_program_add_source (p, 4, "s3");
+      orc_program_add_source (p, 4, "s4");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_parameter_float (p, 4, "p3");
+      orc_program_add_parameter_float (p, 4, "p4");
+      orc_program_add_temporary (p, 4, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_P4, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_add4_f32 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_add_pairs2_f32 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 23, 115, 99, 97, 110, 108, 105, 110, 101, 95, 97, 100, 100, 95, 
+        112, 97, 105, 114, 115, 50, 95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 
+        12, 4, 4, 12, 4, 4, 12, 4, 4, 17, 4, 17, 4, 20, 4, 20, 
+        4, 200, 32, 4, 5, 202, 33, 32, 24, 200, 32, 6, 7, 202, 32, 32, 
+        25, 200, 33, 33, 32, 200, 0, 0, 33, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_add_pairs2_f32);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_add_pairs2_f32");
+      orc_program_set_backup_function (p, _backup_scanline_add_pairs2_f32);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_source (p, 4, "s2");
+      orc_program_add_source (p, 4, "s3");
+      orc_program_add_source (p, 4, "s4");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_temporary (p, 4, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_S2, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_S4, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_add_pairs2_f32 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_add_pairs3_f32 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 23, 115, 99, 97, 110, 108, 105, 110, 101, 95, 97, 100, 100, 95, 
+        112, 97, 105, 114, 115, 51, 95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 
+        12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 17, 
+        4, 17, 4, 17, 4, 20, 4, 20, 4, 200, 32, 4, 5, 202, 33, 32, 
+        24, 200, 32, 6, 7, 202, 32, 32, 25, 200, 33, 33, 32, 200, 32, 8, 
+        9, 202, 32, 32, 26, 200, 33, 33, 32, 200, 0, 0, 33, 2, 0,       };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_add_pairs3_f32);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_add_pairs3_f32");
+      orc_program_set_backup_function (p, _backup_scanline_add_pairs3_f32);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_source (p, 4, "s2");
+      orc_program_add_source (p, 4, "s3");
+      orc_program_add_source (p, 4, "s4");
+      orc_program_add_source (p, 4, "s5");
+      orc_program_add_source (p, 4, "s6");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_parameter_float (p, 4, "p3");
+      orc_program_add_temporary (p, 4, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_S2, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_S4, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S5, ORC_VAR_S6, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_add_pairs3_f32 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_centre_pairs2_f32 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 26, 115, 99, 97, 110, 108, 105, 110, 101, 95, 99, 101, 110, 116, 
+        114, 101, 95, 112, 97, 105, 114, 115, 50, 95, 102, 51, 50, 11, 4, 4, 
+        12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 17, 
+        4, 17, 4, 17, 4, 20, 4, 20, 4, 202, 33, 4, 24, 200, 32, 5, 
+        6, 202, 32, 32, 25, 200, 33, 33, 32, 200, 32, 7, 8, 202, 32, 32, 
+        26, 200, 0, 33, 32, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_centre_pairs2_f32);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_centre_pairs2_f32");
+      orc_program_set_backup_function (p, _backup_scanline_centre_pairs2_f32);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_source (p, 4, "s2");
+      orc_program_add_source (p, 4, "s3");
+      orc_program_add_source (p, 4, "s4");
+      orc_program_add_source (p, 4, "s5");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_parameter_float (p, 4, "p3");
+      orc_program_add_temporary (p, 4, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_S3, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_S5, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_centre_pairs2_f32 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_centre_pairs3_f32 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 26, 115, 99, 97, 110, 108, 105, 110, 101, 95, 99, 101, 110, 116, 
+        114, 101, 95, 112, 97, 105, 114, 115, 51, 95, 102, 51, 50, 11, 4, 4, 
+        12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 
+        4, 4, 12, 4, 4, 17, 4, 17, 4, 17, 4, 17, 4, 20, 4, 20, 
+        4, 202, 33, 4, 24, 200, 32, 5, 6, 202, 32, 32, 25, 200, 33, 33, 
+        32, 200, 32, 7, 8, 202, 32, 32, 26, 200, 33, 33, 32, 200, 32, 9, 
+        10, 202, 32, 32, 27, 200, 0, 33, 32, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_centre_pairs3_f32);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_centre_pairs3_f32");
+      orc_program_set_backup_function (p, _backup_scanline_centre_pairs3_f32);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_source (p, 4, "s2");
+      orc_program_add_source (p, 4, "s3");
+      orc_program_add_source (p, 4, "s4");
+      orc_program_add_source (p, 4, "s5");
+      orc_program_add_source (p, 4, "s6");
+      orc_program_add_source (p, 4, "s7");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_parameter_float (p, 4, "p3");
+      orc_program_add_parameter_float (p, 4, "p4");
+      orc_program_add_temporary (p, 4, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_S3, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S4, ORC_VAR_S5, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T1, ORC_VAR_S6, ORC_VAR_S7, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P4, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_centre_pairs3_f32 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_quadrature_f32 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 23, 115, 99, 97, 110, 108, 105, 110, 101, 95, 113, 117, 97, 100, 
+        114, 97, 116, 117, 114, 101, 95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 
+        12, 4, 4, 12, 4, 4, 12, 4, 4, 12, 4, 4, 20, 4, 20, 4, 
+        202, 33, 5, 7, 201, 32, 6, 4, 202, 32, 32, 8, 200, 0, 33, 32, 
+        2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_quadrature_f32);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_quadrature_f32");
+      orc_program_set_backup_function (p, _backup_scanline_quadrature_f32);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_source (p, 4, "s2");
+      orc_program_add_source (p, 4, "s3");
+      orc_program_add_source (p, 4, "s4");
+      orc_program_add_source (p, 4, "s5");
+      orc_program_add_temporary (p, 4, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S2, ORC_VAR_S4, ORC_VAR_D1);
+      orc_program_append_2 (p, "subf", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_S1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_S5, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_quadrature_f32 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_multiply_f32 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 21, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 117, 108, 116, 
+        105, 112, 108, 121, 95, 102, 51, 50, 11, 4, 4, 12, 4, 4, 12, 4, 
+        4, 202, 0, 4, 5, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_multiply_f32);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_multiply_f32");
+      orc_program_set_backup_function (p, _backup_scanline_multiply_f32);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_source (p, 4, "s2");
+
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_D1, ORC_VAR_S1, ORC_VAR_S2, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_multiply_f32 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_load_u8 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 16, 115, 99, 97, 110, 108, 105, 110, 101, 95, 108, 111, 97, 100, 
+        95, 117, 56, 11, 4, 4, 12, 1, 1, 17, 4, 17, 4, 20, 2, 20, 
+        4, 150, 32, 4, 154, 33, 32, 211, 33, 33, 202, 33, 33, 24, 200, 0, 
+        33, 25, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_load_u8);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_load_u8");
+      orc_program_set_backup_function (p, _backup_scanline_load_u8);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 1, "s1");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_temporary (p, 2, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_P2, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_load_u8 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_load_u16 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 108, 111, 97, 100, 
+        95, 117, 49, 54, 11, 4, 4, 12, 2, 2, 17, 4, 17, 4, 20, 4, 
+        154, 32, 4, 211, 32, 32, 202, 32, 32, 24, 200, 0, 32, 25, 2, 0, 
+
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_load_u16);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_load_u16");
+      orc_program_set_backup_function (p, _backup_scanline_load_u16);
+      orc_program_add_destination (p, 4, "d1");
+      orc_program_add_source (p, 2, "s1");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_temporary (p, 4, "t1");
+
+      orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_D1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_load_u16 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_store_u8 */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 115, 116, 111, 114, 
+        101, 95, 117, 56, 11, 1, 1, 12, 4, 4, 17, 4, 17, 4, 20, 2, 
+        20, 4, 202, 33, 4, 24, 200, 33, 33, 25, 210, 33, 33, 165, 32, 33, 
+        160, 0, 32, 2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_scanline_store_u8);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "scanline_store_u8");
+      orc_program_set_backup_function (p, _backup_scanline_store_u8);
+      orc_program_add_destination (p, 1, "d1");
+      orc_program_add_source (p, 4, "s1");
+      orc_program_add_parameter_float (p, 4, "p1");
+      orc_program_add_parameter_float (p, 4, "p2");
+      orc_program_add_temporary (p, 2, "t1");
+      orc_program_add_temporary (p, 4, "t2");
+
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_S1, ORC_VAR_P1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_P2, ORC_VAR_D1);
+      orc_program_append_2 (p, "convfl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convssslw", 0, ORC_VAR_T1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convsuswb", 0, ORC_VAR_D1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_scanline_store_u8 = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* scanline_store_u16 */
+    OrcProgram *p;
 
 #if 1
       static const orc_uint8 bc[] = {
@@ -6174,34 +6143,12 @@ scanline_store_u16 (orc_uint16 * ORC_RESTRICT d1, const float * ORC_RESTRICT s1,
       orc_program_append_2 (p, "convsuslw", 0, ORC_VAR_D1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
 #endif
 
-      orc_program_compile (p);
-      c = orc_program_take_code (p);
-      orc_program_free (p);
-    }
-    p_inited = TRUE;
-    orc_once_mutex_unlock ();
-  }
-  ex->arrays[ORC_VAR_A2] = c;
-  ex->program = 0;
+    orc_program_compile (p);
 
-  ex->n = n;
-  ex->arrays[ORC_VAR_D1] = d1;
-  ex->arrays[ORC_VAR_S1] = (void *)s1;
-  {
-    orc_union32 tmp;
-    tmp.f = p1;
-    ex->params[ORC_VAR_P1] = tmp.i;
+    _orc_code_scanline_store_u16 = orc_program_take_code (p);
+    orc_program_free (p);
   }
-  {
-    orc_union32 tmp;
-    tmp.f = p2;
-    ex->params[ORC_VAR_P2] = tmp.i;
-  }
-  ex->params[ORC_VAR_P3] = p3;
-
-  func = c->exec;
-  func (ex);
-}
 #endif
+}
 
 

@@ -9,6 +9,8 @@
 extern "C" {
 #endif
 
+void scanline_compile_rows (void);
+
 
 
 #ifndef _ORC_INTEGER_TYPEDEFS_

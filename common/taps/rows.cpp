@@ -9,6 +9,9 @@
 namespace scanline {
 namespace {
 
+// At load time, because the code that orcc writes to compile on first use races between threads.
+[[maybe_unused]] const bool kCompiled = (scanline_compile_rows(), true);
+
 constexpr size_t kMostDirectTaps = 5;
 
 // The taps, made up to N with weights of zero.

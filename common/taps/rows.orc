@@ -1,5 +1,7 @@
 # Weighted sums of rows: the fixed-tap engine. rows.cpp picks a program and scales the weights.
 
+.init scanline_compile_rows
+
 # d = sum(w s), with w in 1/8192: the high word of (s << 7) w is in 1/16 of a code.
 .function scanline_mix2_u8
 .dest 1 d uint8_t
