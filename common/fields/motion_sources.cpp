@@ -1,9 +1,9 @@
 #include "common/fields/motion_sources.h"
 
 #include <cmath>
-#include <numbers>
 
 #include "common/flow/innovation.h"
+#include "common/taps/resampler.h"
 #include "common/taps/rows.h"
 
 namespace scanline {
@@ -15,15 +15,12 @@ constexpr int kPhases = 64;
 // Lanczos weights for samples -2 to 3, to interpolate at phase / kPhases.
 const std::array<float, kShiftTaps>& interpolator(float fraction) {
   static const auto kTable = [] {
-    const auto sinc = [](double x) {
-      return x == 0 ? 1 : std::sin(std::numbers::pi * x) / (std::numbers::pi * x);
-    };
     std::array<std::array<float, kShiftTaps>, kPhases + 1> table{};
     for (int phase = 0; phase <= kPhases; ++phase) {
       float sum = 0;
       for (int i = 0; i < kShiftTaps; ++i) {
         const double distance = i - 2 - double(phase) / kPhases;
-        sum += table[phase][i] = static_cast<float>(sinc(distance) * sinc(distance / 3));
+        sum += table[phase][i] = static_cast<float>(lanczos(distance));
       }
       for (float& weight : table[phase]) weight /= sum;
     }

@@ -11,12 +11,12 @@ namespace {
 constexpr int kLobes = 3;
 constexpr double kNegligible = 1e-9;
 
+}  // namespace
+
 double lanczos(double distance) {
   const double a = std::numbers::pi * distance;
   return std::abs(a) < kNegligible ? 1 : kLobes * std::sin(a) * std::sin(a / kLobes) / (a * a);
 }
-
-}  // namespace
 
 Resampler::Resampler(int in_size, int out_size)
     : Resampler(Grid{in_size, out_size, 0.5 * in_size / out_size - 0.5, 1.0 * in_size / out_size}) {

@@ -6,6 +6,9 @@
 
 namespace scanline {
 
+// The three-lobed kernel, for a distance of up to 3 samples.
+double lanczos(double distance);
+
 class Resampler {
  public:
   // Output i is the input's value at position first + i step, counted in input samples.
