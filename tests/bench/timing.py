@@ -89,7 +89,7 @@ class Timer:
                         "! tbcsink name=out async=false", 8 * FRAMES, str(path))
         laps: list[float] = []
         while len(laps) < 2 or sum(laps) < self.seconds:
-            pipeline = Gst.parse_launch(f"filesrc name=in ! tbcdemux ! {chain} async=true")
+            pipeline = Gst.parse_launch(f"filesrc name=in ! tbcdemux ! {chain}")
             pipeline.get_by_name("in").props.location = str(path)
             pipeline.set_state(Gst.State.PAUSED)
             pipeline.get_state(Gst.CLOCK_TIME_NONE)
@@ -107,10 +107,10 @@ class Timer:
     def gst(self, source: Source, chain: str, threads: int) -> float:
         elements = [part + f" n-threads={threads}" * (not part.startswith("deinterlace"))
                     for part in chain.split(" ! ")]
-        chain = " ! ".join([*elements, "fakesink async=false enable-last-sample=false"])
+        chain = " ! ".join([*elements, "fakesink enable-last-sample=false"])
         if source.system:
             return self.from_capture(source, chain)
-        return self.pushed(source, chain, 3 * FRAMES)
+        return self.pushed(source, f"{chain} async=false", 3 * FRAMES)
 
     def ffmpeg(self, source: Source, filters: str) -> float:
         """User time alone, less that of reading: ffmpeg's page faults do not count against it."""
