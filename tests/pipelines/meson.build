@@ -33,5 +33,6 @@ foreach name : [
 ]
   test('pipelines-' + name, pytest_python,
     args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider', files('test_' + name + '.py')],
-    env: pipeline_env, depends: [plugin, player], timeout: 900, suite: 'pipelines')
+    env: pipeline_env, depends: [plugin, player], timeout: 900, suite: 'pipelines',
+    is_parallel: name != 'players')  # On a busy machine playbin3 1.22.0 often fails to preroll.
 endforeach
