@@ -50,5 +50,5 @@ common_lib = static_library('scanline-core', common_sources, orc_sources, orc_he
 common_dep = declare_dependency(link_with: common_lib, sources: orc_headers,
   include_directories: root_include, dependencies: common_deps)
 
-shared_module('training-bridge', 'gated/training/bridge.cpp', dependencies: common_dep,
+shared_module('training-bridge', 'training/bridge.cpp', dependencies: common_dep,
   build_by_default: false)

@@ -1,6 +1,6 @@
 #include "common/comb/separator.h"
 
-#include "common/gated/models.h"
+#include "common/comb/models.h"
 
 namespace scanline {
 namespace {

@@ -1,7 +1,7 @@
 #include "common/fields/deinterlacer.h"
 
+#include "common/fields/models.h"
 #include "common/fields/stillness.h"
-#include "common/gated/models.h"
 #include "common/taps/rows.h"
 
 namespace scanline {

@@ -8,3 +8,6 @@ common_sources += files(
   'still_grouper.cpp',
   'stillness.cpp',
 )
+foreach model : ['luma', 'chroma', 'motion']
+  common_sources += files('models' / 'deinterlace_' + model + '.cpp')
+endforeach

@@ -7,11 +7,12 @@
 #include <cmath>
 #include <random>
 
+#include "common/comb/models.h"
+#include "common/fields/models.h"
 #include "common/fields/stillness.h"
 #include "common/flow/innovation.h"
 #include "common/flow/patch_match.h"
 #include "common/gated/gated_filter.h"
-#include "common/gated/models.h"
 #include "common/peaking/circuit.h"
 #include "tests/support/gated_reference.h"
 #include "tests/support/peak_reference.h"

@@ -29,7 +29,8 @@ def main() -> None:
     parser.add_argument("media", type=Path, help="a folder of pictures and progressive clips")
     parser.add_argument("jobs", nargs="+", choices=list(JOBS))
     parser.add_argument("--effort", type=float, default=1, help="scales the scenes and the steps")
-    parser.add_argument("--output", type=Path, default=Path(__file__).parent.parent / "models")
+    parser.add_argument("--output", type=Path, default=Path(__file__).parent.parent,
+                        help="the tables go in SUBJECT/models under this folder")
     args = parser.parse_args()
     torch.set_num_threads(1)
     sources = media.load(args.media)
@@ -37,7 +38,8 @@ def main() -> None:
         random.seed(1)
         torch.manual_seed(1)
         for model in JOBS[job](sources, args.effort):
-            export.write(model, args.output)
+            subject = "comb" if job in ("ntsc", "pal") else "fields"
+            export.write(model, args.output / subject / "models")
 
 
 if __name__ == "__main__":
