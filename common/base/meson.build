@@ -1,1 +1,1 @@
-common_sources += files('noise.cpp', 'numbers.cpp', 'workers.cpp')
+common_sources += files('cpu.cpp', 'noise.cpp', 'numbers.cpp', 'workers.cpp')
