@@ -2,8 +2,8 @@
 #pragma once
 
 #include "common/comb/comb_field.h"
-#include "common/comb/params.h"
 #include "common/gated/gated_filter.h"
+#include "common/picture/comb_params.h"
 #include "common/picture/frame.h"
 
 namespace scanline {

@@ -1,7 +1,7 @@
 // Turns a striped signal back into a picture.
 #pragma once
 
-#include "common/comb/params.h"
+#include "common/picture/comb_params.h"
 #include "common/stripes/stripe_comb.h"
 #include "common/stripes/stripe_fit.h"
 
