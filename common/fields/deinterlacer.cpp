@@ -67,16 +67,13 @@ struct Band {
 void Deinterlacer::process(const FieldWindow& fields, const DeinterlaceParams& params,
                            const Picture& out, const Workers& workers) {
   scratch_.fit(workers);
-  const int partner = film_.partner(fields, workers);
-  const bool gated = partner == 0 && (fields.has(-2) || fields.has(2));
+  const bool gated = fields.has(-2) || fields.has(2);
   with_sample_type(out.format, [&]<class T>(T) {
     for_plane_bands(out.format, kBandRows, workers, [&](int p, int begin, int end, int slot) {
       const Band<T> band{fields, out, p, begin, end};
       if (gated) {
         band.gate(scratch_[slot]);
         band.keep_still(params.still_tolerance);
-      } else if (partner != 0) {
-        band.copy_field(partner);
       } else {
         band.interpolate();
       }

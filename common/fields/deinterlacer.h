@@ -3,7 +3,6 @@
 #pragma once
 
 #include "common/fields/field_window.h"
-#include "common/fields/film.h"
 #include "common/fields/motion_compensator.h"
 #include "common/gated/gated_filter.h"
 
@@ -21,7 +20,6 @@ class Deinterlacer {
                const Workers& workers);
 
  private:
-  FilmDetector film_;
   PerSlot<GatedScratch> scratch_;
   MotionCompensator compensator_;
 };

@@ -115,8 +115,7 @@ void LineDoubler::filter_field(const Filter& filter, const FieldWindow& fields, 
 
 void LineDoubler::deinterlace(const FieldWindow& fields, const Picture& out,
                               const Workers& workers) {
-  deinterlacer_.process(fields, {.motion = params_.method == DoublingMethod::kMotion}, out,
-                        workers);
+  weaver_.process(fields, {.motion = params_.method == DoublingMethod::kMotion}, out, workers);
 }
 
 void LineDoubler::progressive(const FrameWindow& frames, int index, const Picture& out,

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "common/fields/deinterlacer.h"
+#include "common/fields/weaver.h"
 
 namespace scanline {
 
@@ -56,7 +56,7 @@ class LineDoubler {
   DoublingParams params_;
   Filter progressive_;
   std::array<Filter, 2> raster_;  // For the top and the bottom field of the doubled raster.
-  Deinterlacer deinterlacer_;
+  Weaver weaver_;
   PictureBuffer deinterlaced_;
 };
 

@@ -7,6 +7,7 @@ common_sources += files(
   'motion_sources.cpp',
   'still_grouper.cpp',
   'stillness.cpp',
+  'weaver.cpp',
 )
 foreach model : ['luma', 'chroma', 'motion']
   common_sources += files('models' / 'deinterlace_' + model + '.cpp')

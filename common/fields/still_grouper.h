@@ -1,7 +1,7 @@
 // Flicker-free stills (ES 446266): rebuilds a frame's two fields to show nearly one instant.
 #pragma once
 
-#include "common/fields/deinterlacer.h"
+#include "common/fields/weaver.h"
 
 namespace scanline {
 
@@ -61,7 +61,7 @@ class StillGrouper {
   Formula formula_;
   Formula repeat_;
   std::vector<float> low_pass_;  // From the centre outwards; empty without a band split.
-  Deinterlacer deinterlacer_;
+  Weaver weaver_;
   PerSlot<PlaneBuffer<float>> scratch_;
 };
 

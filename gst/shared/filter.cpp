@@ -45,9 +45,9 @@ GstFlowReturn Filter::update() {
   return GST_FLOW_OK;
 }
 
-// A frame's first output waits for the frame's second field, and perhaps for the next frame.
+// A frame's first output waits for the frame's second field, and perhaps for later frames.
 void Filter::update_latency() {
-  const int fields = plan_.passthrough ? 0 : (plan_.next ? 2 : 0) + (in_->alternate() ? 1 : 0);
+  const int fields = plan_.passthrough ? 0 : 2 * plan_.next + (in_->alternate() ? 1 : 0);
   GstClockTime latency = in_->field_time(fields);
   if (!GST_CLOCK_TIME_IS_VALID(latency)) {
     // At a variable rate it follows the longest frame so far, up to a second.
@@ -93,12 +93,12 @@ GstFlowReturn Filter::work(bool draining) {
     GstFlowReturn flow = update();
     if (flow == GST_FLOW_OK) {
       const bool untouched = plan_.passthrough || passes(describe(*source));
-      const bool waits = (reverse ? plan_.previous : plan_.next) && !untouched;
-      if (waits && !draining && frames_.waiting() < 2) break;
+      const int ahead = untouched ? 0 : reverse ? plan_.previous : plan_.next;
+      if (!draining && frames_.waiting() <= ahead) break;
       flow = plan_.passthrough ? pass_through(*source) : emit(*source);
     }
     for (EventPtr& event : source->later_events) gst_pad_push_event(output_.pad(), event.release());
-    frames_.finish(!plan_.passthrough && (reverse ? plan_.next : plan_.previous));
+    frames_.finish(plan_.passthrough ? 0 : reverse ? plan_.next : plan_.previous);
     if (flow != GST_FLOW_OK) return flow;
   }
   return GST_FLOW_OK;
@@ -141,8 +141,7 @@ GstFlowReturn Filter::pass_through(InputFrame& source) {
 
 GstFlowReturn Filter::emit(InputFrame& source) {
   const bool reverse = segment_.rate < 0;
-  InputFrame* earlier = reverse ? frames_.waiting(1) : frames_.finished();
-  InputFrame* later = reverse ? frames_.finished() : frames_.waiting(1);
+  const InputFrame* later = frames_.around(reverse ? -1 : 1);
   const bool bounded = later != nullptr && later->pts > source.pts;
   if (!GST_CLOCK_TIME_IS_VALID(source.duration)) {
     source.duration = bounded ? later->pts - source.pts : frames_.usual_duration();
@@ -150,11 +149,12 @@ GstFlowReturn Filter::emit(InputFrame& source) {
     source.duration = later->pts - source.pts;
   }
 
-  std::array<Frame, 3> frames;
-  frames[1] = describe(source);
-  const auto load = [&](InputFrame* input, Frame& frame) -> const Frame* {
-    if (input == nullptr) return nullptr;
-    frame = describe(*input);
+  const Frame current = describe(source);
+  std::array<Frame, 2 * FrameWindow::kReach + 1> frames;
+  const auto load = [&](int offset) -> const Frame* {
+    InputFrame* input = frames_.around(reverse ? -offset : offset);
+    if (input == nullptr || offset < -plan_.previous || offset > plan_.next) return nullptr;
+    Frame& frame = frames[FrameWindow::kReach + offset] = describe(*input);
     frame.picture = input->picture(*in_, workers_);
     return &frame;
   };
@@ -163,14 +163,10 @@ GstFlowReturn Filter::emit(InputFrame& source) {
   output_.begin_frame(source);
   schedule_.outputs(source, plan_.cadence, output_.stream(), segment_, moments_);
   for (const Moment& moment : moments_) {
-    const OutputJob job{*in_, source, frames[1], moment, plan_.cadence, reverse};
-    const auto draw = [&](const Picture& out) {
-      render({load(plan_.previous ? earlier : nullptr, frames[0]), load(&source, frames[1]),
-              load(plan_.next ? later : nullptr, frames[2])},
-             moment, out);
-    };
+    const OutputJob job{*in_, source, current, moment, plan_.cadence, reverse};
+    const auto draw = [&](const Picture& out) { render(FrameWindow::gather(load), moment, out); };
     GstFlowReturn flow = GST_FLOW_OK;
-    if (passes(frames[1])) {
+    if (passes(current)) {
       flow = output_.push_untouched(job);
     } else if (!qos_ || !output_.drop_if_late(moment, segment_)) {
       flow = output_.push_drawn(job, workers_, draw, mark_buffer);

@@ -124,24 +124,27 @@ void FrameQueue::recycle(FramePtr& frame) {
   unused_.push_back(std::move(frame));
 }
 
-void FrameQueue::finish(bool keep) {
-  recycle(finished_);
-  finished_ = std::move(waiting_.front());
+void FrameQueue::finish(int keep) {
+  finished_.push_back(std::move(waiting_.front()));
   waiting_.erase(waiting_.begin());
-  if (!keep) recycle(finished_);
+  while (std::ssize(finished_) > keep) {
+    recycle(finished_.front());
+    finished_.erase(finished_.begin());
+  }
 }
 
 void FrameQueue::release_scarce_buffers(const Stream& stream) {
   if (open_) open_->release_scarce_buffers(stream, copies_);
-  if (finished_) finished_->release_scarce_buffers(stream, copies_);
+  for (const FramePtr& frame : finished_) frame->release_scarce_buffers(stream, copies_);
   for (const FramePtr& frame : waiting_) frame->release_scarce_buffers(stream, copies_);
 }
 
 void FrameQueue::drop_frames() {
   recycle(open_);
-  recycle(finished_);
-  for (FramePtr& frame : waiting_) recycle(frame);
-  waiting_.clear();
+  for (auto* frames : {&finished_, &waiting_}) {
+    for (FramePtr& frame : *frames) recycle(frame);
+    frames->clear();
+  }
   first_parity_ = -1;
   last_pts_ = GST_CLOCK_TIME_NONE;
 }

@@ -19,12 +19,16 @@ class FrameQueue {
   InputFrame* waiting(int index) const {
     return index < waiting() ? waiting_[index].get() : nullptr;
   }
-  InputFrame* finished() const { return finished_.get(); }
+  // The frame that arrived `offset` after the first waiting one, or null.
+  InputFrame* around(int offset) const {
+    if (offset >= 0) return waiting(offset);
+    return -offset <= std::ssize(finished_) ? finished_.end()[offset].get() : nullptr;
+  }
   // The last to arrive of the frames that have yet to leave.
   InputFrame* newest() const;
 
-  // Moves on from the first waiting frame, which stays as finished() if `keep`.
-  void finish(bool keep);
+  // Moves on from the first waiting frame, and keeps the last `keep` that were finished.
+  void finish(int keep);
   void release_scarce_buffers(const Stream& stream);
   void drop_frames();
   // Both drop the frames. Time runs on through new caps, and starts afresh in a new segment.
@@ -43,7 +47,7 @@ class FrameQueue {
 
   FramePtr open_;
   std::vector<FramePtr> waiting_;
-  FramePtr finished_;
+  std::vector<FramePtr> finished_;
   std::vector<FramePtr> unused_;
   BufferSource copies_;
 

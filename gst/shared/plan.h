@@ -17,8 +17,9 @@ enum class Cadence {
 struct Plan {
   CapsPtr caps;  // What the output may be, best first. Null is the same as the input.
   Cadence cadence = Cadence::kPerFrame;
-  bool previous = false;  // Which neighbours the window needs. `next` costs a frame of latency.
-  bool next = false;
+  // How many neighbours the window needs, up to its reach. Each later one is a frame of latency.
+  int previous = 0;
+  int next = 0;
   bool passthrough = false;             // Buffers go on as they are.
   bool force_interlaced = false;        // Whatever the caps and flags say.
   std::optional<bool> force_top_first;  // Likewise.
