@@ -5,11 +5,13 @@
 #include "gst/elements.h"
 #include "gst/shared/filter.h"
 #include "gst/signals/dot_settings.h"
+#include "gst/signals/followed.h"
+#include "gst/signals/format_choice.h"
 
 namespace scanline::gst {
 namespace {
 
-struct Settings : FilterSettings, DotReception, DotSettings {
+struct Settings : FilterSettings, DotReception, Followed<DotSettings> {
   bool average_frames = false;
 
   static PropertyTable<Settings> properties() {
@@ -26,11 +28,17 @@ struct Settings : FilterSettings, DotReception, DotSettings {
                 "Average each frame of a signal with the one before, as the eye would; with dot "
                 "interlace this cancels false colour on still scenes"},
                &Settings::average_frames);
-    DotSettings::add_properties(table);
+    Followed::add_properties(table);
     FilterSettings::add_properties(table);
     return table;
   }
 };
+
+DotSettings assuming(DotOutput output) {
+  DotSettings sender;
+  sender.output = output;
+  return sender;
+}
 
 class ColourIntensify final : public FilterOf<Settings> {
  public:
@@ -43,17 +51,16 @@ class ColourIntensify final : public FilterOf<Settings> {
     CapsPtr any = dot_signals_for(caps);
     CapsPtr grey(gst_caps_copy(any.get()));
     gst_caps_set_simple(grey.get(), "format", G_TYPE_STRING, "GRAY16_LE", nullptr);
-    const bool signal = store.was_set("output") && store.snapshot().output == DotOutput::kSignal;
+    const bool signal = store.snapshot().resolve(nullptr, assuming(DotOutput::kColour)).output ==
+                        DotOutput::kSignal;
     GstCaps* first = signal ? grey.release() : DotFields::strip(caps).release();
     return CapsPtr(gst_caps_merge(first, any.release()));
   }
 
   DotSettings sender_of(const Stream& in) const {
-    DotSettings own = settings();
-    if (!store.was_set("output") && in.format.model != ColourModel::kGrey) {
-      own.output = DotOutput::kColour;
-    }
-    return DotFields::read(in, own, [&](const char* name) { return store.was_set(name); });
+    const bool grey = in.format.model == ColourModel::kGrey;
+    return settings().resolve(in.fields(),
+                              assuming(grey ? DotOutput::kSignal : DotOutput::kColour));
   }
 
   Plan plan(const Stream& in) override {
@@ -77,8 +84,8 @@ class ColourIntensify final : public FilterOf<Settings> {
     size_.check(*this, in, made_width);
     const int width = made_width == in.format.width ? sender_width(in) : in.format.width;
     receiver_.emplace(sender, settings(), in.format.width, width);
-    return {.caps = with_width(DotFields::strip(in_every_format(in.caps.get()).get()), in, width),
-            .previous = settings().average_frames};
+    CapsPtr caps = with_width(DotFields::strip(in_every_format(in.caps.get()).get()), in, width);
+    return {.caps = formats_.narrow(std::move(caps)), .previous = settings().average_frames};
   }
 
   void render(const FrameWindow& window, const Moment& /*moment*/, const Picture& out) override {
@@ -86,6 +93,7 @@ class ColourIntensify final : public FilterOf<Settings> {
     transform_.apply(*window.current, intensify_, out, workers());
   }
 
+  FormatChoice formats_{element()};
   SizeWatch size_;
   Matrix3 intensify_;
   ColourTransform transform_;

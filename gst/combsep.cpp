@@ -1,13 +1,17 @@
+#include <optional>
+
+#include "common/comb/line_decoder.h"
 #include "gst/elements.h"
 #include "gst/shared/composite_caps.h"
 #include "gst/shared/filter.h"
 #include "gst/signals/decoded_caps.h"
+#include "gst/signals/format_choice.h"
 #include "gst/signals/striped_input.h"
 
 namespace scanline::gst {
 namespace {
 
-struct Settings : FilterSettings, CombParams, StripeSettings {
+struct Settings : FilterSettings, CombParams, Followed<StripeSettings> {
   Crop crop = Crop::kActive;
   bool lookahead = true;
 
@@ -29,7 +33,7 @@ struct Settings : FilterSettings, CombParams, StripeSettings {
                  {{Crop::kActive, "active", "The picture: 760x488 or 928x576"},
                   {Crop::kNone, "none", "Everything, with sync and blanking"}});
     table.flag(kLookaheadText, &Settings::lookahead);
-    StripeSettings::add_properties(table);
+    Followed::add_properties(table);
     FilterSettings::add_properties(table);
     return table;
   }
@@ -41,7 +45,7 @@ class CombSep final : public FilterOf<Settings> {
 
  private:
   CapsPtr transform_caps(GstPadDirection from, GstCaps* caps) const override {
-    const CapsPtr composite(gst_caps_from_string(composite_template().c_str()));
+    const CapsPtr composite(gst_caps_from_string(any_composite_template().c_str()));
     CapsPtr result = any_format(caps);
     if (from == GST_PAD_SRC && !gst_caps_is_empty(caps)) {
       gst_caps_append(result.get(), gst_caps_copy(composite.get()));
@@ -53,29 +57,39 @@ class CombSep final : public FilterOf<Settings> {
   }
 
   Plan plan(const Stream& in) override {
-    if (!in.composite) return StripedInput::plan(in);
-    const bool temporal = settings().mode == CombMode::k3d && !in.composite->separate_chroma;
-    return {.caps = decoded_caps(*in.composite, settings().crop),
+    if (!in.composite) return {.caps = formats_.narrow(StripedInput::caps(in))};
+    const bool temporal = settings().mode == CombMode::k3d && !in.composite->separate_chroma &&
+                          in.composite->on_grid();
+    return {.caps = formats_.narrow(decoded_caps(*in.composite, settings().crop)),
             .previous = temporal,
             .next = temporal && settings().lookahead};
   }
 
-  void configure(const Stream& in, const Stream& /*out*/) override {
-    if (!in.composite) {
-      decoder_.reset();
-      striped_.configure(*this, in, settings(),
-                         [&](const char* name) { return store.was_set(name); });
-    } else if (!decoder_ || !decoder_->suits(*in.composite, settings().crop)) {
-      decoder_.emplace(*in.composite, settings().crop);
+  template <class Decoder>
+  void fit(std::optional<Decoder>& decoder, bool wanted, const Stream& in) {
+    if (!wanted) {
+      decoder.reset();
+    } else if (!decoder || !decoder->suits(*in.composite, settings().crop)) {
+      decoder.emplace(*in.composite, settings().crop);
     }
+  }
+
+  void configure(const Stream& in, const Stream& out) override {
+    fit(decoder_, in.composite && in.composite->on_grid(), in);
+    fit(line_decoder_, in.composite && !in.composite->on_grid(), in);
+    if (!in.composite) striped_.configure(*this, in, settings());
+    formats_.await_links(out);
   }
 
   void render(const FrameWindow& window, const Moment& /*moment*/, const Picture& out) override {
     if (decoder_) return decoder_->decode(window, settings(), out, workers());
+    if (line_decoder_) return line_decoder_->decode(*window.current, settings(), out, workers());
     striped_.render(*window.current, settings(), out, workers());
   }
 
+  FormatChoice formats_{element()};
   StripedInput striped_;
+  std::optional<LineDecoder> line_decoder_;
   std::optional<CompositeDecoder> decoder_;
 };
 
@@ -88,9 +102,9 @@ bool register_combsep(GstPlugin* plugin) {
        .type_name = "GstCombSep",
        .long_name = "Comb separator",
        .classification = "Codec/Decoder/Video",
-       .description = "Decodes NTSC, PAL and PAL-M composite, and parts the interleaved colours "
+       .description = "Decodes NTSC, PAL and SECAM composite, and parts the interleaved colours "
                       "of a striped signal (after patent ES 388088)",
-       .sink_caps = composite_template() + "; " + signal_template(),
+       .sink_caps = any_composite_template() + "; " + signal_template(),
        .src_caps = picture_template(),
        .rank = GST_RANK_PRIMARY});
 }

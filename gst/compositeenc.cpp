@@ -63,8 +63,8 @@ class CompositeEnc final : public FilterOf<Settings> {
   System choose_system(const GstVideoInfo& video) const {
     if (const auto chosen = settings().chosen()) return *chosen;
     const System natural = natural_system(video);
-    for (const System system :
-         {natural, System::kNtsc, System::kPal, System::kNtscJ, System::kPalM}) {
+    for (const System system : {natural, System::kNtsc, System::kPal, System::kNtscJ, System::kPalM,
+                                System::kSecam, System::kPalN, System::kPal60, System::kNtsc443}) {
       if (peer_accepts(signal_caps(system, video).get())) return system;
     }
     return natural;
@@ -113,10 +113,10 @@ bool register_compositeenc(GstPlugin* plugin) {
                .type_name = "GstCompositeEnc",
                .long_name = "Composite encoder",
                .classification = "Codec/Encoder/Video",
-               .description = "Encodes pictures of any size and rate as NTSC, PAL or PAL-M at four "
-                              "times the subcarrier, with sync, burst and a multiburst test line",
+               .description = "Encodes pictures of any size and rate as NTSC, PAL or SECAM, with "
+                              "sync, burst and a multiburst test line",
                .sink_caps = picture_template(),
-               .src_caps = composite_template()});
+               .src_caps = any_composite_template()});
 }
 
 }  // namespace scanline::gst

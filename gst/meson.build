@@ -12,6 +12,7 @@ plugin_sources = files(
   'tbcdemux/demux_pads.cpp',
   'tbcdemux/element.cpp',
   'tbcdemux/outputs.cpp',
+  'tbcdemux/seek.cpp',
   'tbcdemux/typefind.cpp',
   'tbcdemux/upstream.cpp',
   'tbcsink.cpp',

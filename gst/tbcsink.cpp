@@ -1,7 +1,5 @@
 #include <gst/base/gstbasesink.h>
 
-#include <filesystem>
-
 #include "common/base/errors.h"
 #include "common/capture/capture_writer.h"
 #include "gst/elements.h"
@@ -35,11 +33,8 @@ class TbcSink final : public Element {
 
   static void extend_class(GstElementClass* element_class) {
     GstBaseSinkClass* sink_class = GST_BASE_SINK_CLASS(element_class);
-    sink_class->start = [](GstBaseSink* sink) {
-      return gboolean{call(sink, [](TbcSink& self) { self.start(); })};
-    };
     sink_class->set_caps = [](GstBaseSink* sink, GstCaps* caps) {
-      return gboolean{call(sink, [&](TbcSink& self) { self.stream_.emplace(caps); })};
+      return gboolean{call(sink, [&](TbcSink& self) { self.set_caps(caps); })};
     };
     sink_class->render = [](GstBaseSink* sink, GstBuffer* buffer) {
       return call(sink, [&](TbcSink& self) { self.render(buffer); }) ? GST_FLOW_OK : GST_FLOW_ERROR;
@@ -64,18 +59,18 @@ class TbcSink final : public Element {
     return self.guard(false, [&] { return body(self), true; });
   }
 
-  void start() {
-    location_ = store.snapshot().location;
+  // Not on starting, which a sink does before READY, when the name may yet change.
+  void set_caps(GstCaps* caps) {
+    if (!writer_) location_ = store.snapshot().location;
     if (location_.empty()) throw SettingError("location", "no file is named");
+    stream_.emplace(caps);
   }
 
   // Waits for the first frame, so that a pipeline that never starts destroys nothing.
   void open() {
-    std::error_code absent;
-    if (std::filesystem::equivalent(location_, source_name(GST_BASE_SINK_PAD(element())), absent)) {
-      throw SettingError("location", about_file(location_, "it is the file being read"));
-    }
-    writer_.emplace(location_, *stream_->composite);
+    writer_.emplace(location_, *stream_->composite, source_files(GST_BASE_SINK_PAD(element())));
+    GST_INFO_OBJECT(element(), "writing %s to %s", system_name(stream_->composite->system),
+                    location_.c_str());
   }
 
   void render(GstBuffer* buffer) {
@@ -86,21 +81,27 @@ class TbcSink final : public Element {
       throw DataError(
           about_file(location_, "the signal's format changed, and a capture has only one"));
     }
-    writer_->write(mapped.planes(spare_), read_frame_data(buffer));
+    writer_->write(mapped.planes(spare_), read_frame_data(buffer, captions_));
   }
 
   void sync() {
-    if (writer_) writer_->sync();
+    if (!writer_) return;
+    writer_->sync();
+    if (captions_.size() == 0) return;
+    warn(about_file(location_, "it ended with no field left for the last " +
+                                   std::to_string(captions_.size()) + " caption pairs"));
   }
 
   void stopped() override {
     writer_.reset();
     stream_.reset();
+    captions_ = {};
   }
 
   std::string location_;
   std::optional<Stream> stream_;
   std::optional<CaptureWriter> writer_;
+  Line21Queue captions_;
   PictureBuffer spare_;
 };
 
@@ -114,7 +115,7 @@ bool register_tbcsink(GstPlugin* plugin) {
                .classification = "Sink/File/Video",
                .description = "Writes a composite signal as a .tbc file with the JSON and SQLite "
                               "sidecars of the ld-decode tools",
-               .sink_caps = composite_template(),
+               .sink_caps = any_composite_template(),
                .parent = GST_TYPE_BASE_SINK,
                .extend_class = TbcSink::extend_class});
 }

@@ -1,6 +1,10 @@
 #include "common/capture/capture.h"
 
 #include <algorithm>
+#include <utility>
+
+#include "common/capture/data_lines.h"
+#include "common/composite/secam.h"
 
 namespace scanline {
 namespace {
@@ -17,9 +21,10 @@ Companions companions_of(const CaptureRequest& request) {
 }  // namespace
 
 Capture::Capture(ByteSource& samples, CaptureRequest request)
-    : samples_(samples), request_(std::move(request)) {
+    : luma_(&samples), request_(std::move(request)) {
+  open_luma();
   const Companions companions = companions_of(request_);
-  description_ = describe_capture(samples, request_, companions);
+  description_ = describe_capture(*luma_, request_, companions);
   const Signal& signal = description_.signal;
   format_ = signal.format;
   format_.second_field_first = request_.options.reverse_fields;
@@ -29,7 +34,13 @@ Capture::Capture(ByteSource& samples, CaptureRequest request)
                       format_.second_field_first);
   field_.resize(signal.layout.field_samples);
   open_chroma(companions);
+  if (!request_.system && format_.system == System::kPal) look_for_secam();
   open_sound(companions);
+  list_files(companions);
+  for (const FieldRecord& field : description_.sidecar.fields) {
+    lists_captions_ |= field.caption.has_value();
+    lists_vitc_ |= field.vitc.has_value();
+  }
   if (request_.options.repair_dropouts && description_.sidecar.dropouts) {
     repair_.emplace(format_, description_.sidecar.dropouts);
   }
@@ -39,34 +50,81 @@ void Capture::warn(const std::string& path, const std::string& text) const {
   request_.warn(about_file(path, text));
 }
 
+// If the samples are a pair's colour, the capture goes by the name of its luma. Naming a sidecar
+// or a colour file takes them as they are.
+void Capture::open_luma() {
+  if (!request_.options.metadata.empty() || !request_.options.chroma_file.empty()) return;
+  const std::string luma = luma_beside(request_.name);
+  if (luma == request_.name) return;
+  chroma_name_ = std::exchange(request_.name, luma);
+  chroma_ = std::exchange(luma_, &luma_file_.emplace(luma, File::Access::kRead));
+}
+
+void Capture::list_files(const Companions& companions) {
+  files_ = {request_.name,     request_.options.metadata, chroma_name_,
+            companions.chroma, companions.database,       companions.json,
+            companions.pcm,    companions.cvbs_meta,      companions.cvbs_dropouts};
+  for (const auto& names : companions.waves)
+    files_.insert(files_.end(), names.begin(), names.end());
+  std::erase(files_, "");
+}
+
+// SECAM has PAL's sync, and vhs-decode may give it PAL's name. Later fields are tried in case
+// the first are a blank leader.
+void Capture::look_for_secam() {
+  const Plane<const uint16_t> rows{field_.data(), format_.width, format_.width, format_.field_rows};
+  secam::LineFinder finder(format_);
+  secam::Lines lines;
+  for (const int field : {0, 1, 16, 128, 512, 2048}) {
+    if (!description_.signal.layout.read(chroma_ != nullptr ? *chroma_ : *luma_, field, field_,
+                                         0)) {
+      return;
+    }
+    if (!finder.identify(rows, lines)) continue;
+    format_.system = System::kSecam;
+    return warn(request_.name, "its colour is SECAM, not PAL, and is decoded so");
+  }
+}
+
 void Capture::open_chroma(const Companions& companions) {
   const std::string& given = request_.options.chroma_file;
   if (!given.empty() && !is_regular_file(given)) {
     throw SettingError("chroma-file", about_file(given, "there is no such file"));
   }
   const std::string& path = given.empty() ? companions.chroma : given;
-  if (!is_regular_file(path)) return;
-  chroma_.emplace(path, File::Access::kRead);
-  format_.separate_chroma = true;
+  if (chroma_ == nullptr && is_regular_file(path)) {
+    chroma_name_ = path;
+    chroma_ = &chroma_file_.emplace(path, File::Access::kRead);
+  }
+  format_.separate_chroma = chroma_ != nullptr;
 }
 
 void Capture::open_sound(const Companions& companions) {
   const Signal& signal = description_.signal;
   const bool cvbs = signal.layout.container == Container::kCvbs;
-  const double rate = description_.sidecar.audio_rate.value_or(kUsualPcmRate);
-  const auto wave = std::find_if(companions.waves.begin(), companions.waves.end(), is_regular_file);
-  if (cvbs ? wave == companions.waves.end() : rate == 0 || !is_regular_file(companions.pcm)) return;
-  try {
-    SoundFile file = cvbs ? SoundFile::wave(*wave) : SoundFile::raw(companions.pcm, rate);
-    if (file.data_bytes == 0) return;
-    sound_.emplace(std::move(file), format_, description_.sidecar.fields, index_,
-                   cvbs && !signal.starts_on_first_field ? 1 : 0);
-  } catch (const DataError& error) {
-    request_.warn(std::string(error.what()) + "; playing without sound");
+  const auto open = [&](const auto& read_header) {
+    try {
+      SoundFile file = read_header();
+      if (file.data_bytes == 0) return;
+      sounds_.emplace_back(std::move(file), format_, description_.sidecar.fields, index_,
+                           cvbs && !signal.starts_on_first_field ? 1 : 0);
+    } catch (const DataError& error) {
+      request_.warn(std::string(error.what()) + "; playing without sound from it");
+    }
+  };
+  if (cvbs) {
+    for (const std::vector<std::string>& names : companions.waves) {
+      const auto name = std::find_if(names.begin(), names.end(), is_regular_file);
+      if (name != names.end()) open([&] { return SoundFile::wave(*name); });
+    }
+  } else if (const double rate = description_.sidecar.audio_rate.value_or(kUsualPcmRate);
+             rate != 0 && is_regular_file(companions.pcm)) {
+    open([&] { return SoundFile::raw(companions.pcm, rate); });
   }
 }
 
 int64_t Capture::count_frames(uint64_t bytes) const {
+  bytes = luma_bytes(bytes);
   const Signal& signal = description_.signal;
   const auto samples = static_cast<int64_t>(bytes / 2);
   const int64_t fields = signal.layout.whole_fields(samples);
@@ -108,7 +166,8 @@ uint64_t Capture::end_byte(int64_t frame) const {
 }
 
 bool Capture::has_frame(int64_t frame, uint64_t bytes) const {
-  return index_.fields(frame).later < description_.signal.layout.whole_fields(bytes / 2);
+  return index_.fields(frame).later <
+         description_.signal.layout.whole_fields(luma_bytes(bytes) / 2);
 }
 
 std::array<int64_t, 2> Capture::fields_by_parity(int64_t frame) const {
@@ -129,12 +188,12 @@ void Capture::read_field(int64_t field, int parity, int plane) {
   }
   const SampleLayout& layout = description_.signal.layout;
   if (plane == 0) {
-    if (!layout.read(samples_, field, field_, format_.blanking)) {
+    if (!layout.read(*luma_, field, field_, format_.blanking)) {
       throw DataError(about_file(request_.name, "it has become shorter while playing"));
     }
   } else if (!layout.read(*chroma_, field, field_, kSeparateChromaZero) && !chroma_ran_out_) {
     chroma_ran_out_ = true;
-    warn(chroma_->path(), "it is shorter than the luma file; the rest plays without colour");
+    warn(chroma_name_, "it is shorter than the luma file; the rest plays without colour");
   }
   if (!repair_) return;
   try {
@@ -159,16 +218,44 @@ void Capture::read_frame(int64_t frame, const Picture& out) {
   }
 }
 
-FrameData Capture::frame_data(int64_t frame) const {
+FrameData Capture::frame_data(int64_t frame) {
   const std::array<int64_t, 2> fields = fields_by_parity(frame);
   FrameData data;
   for (const int parity : {0, 1}) {
-    const FieldRecord& field = record(fields[parity]);
+    FieldRecord field = record(fields[parity]);
+    const Plane<const uint16_t> rows{field_.data(), format_.width, format_.width, kDataRows};
+    if ((!lists_captions_ || !lists_vitc_) && !field.pad) {
+      description_.signal.layout.read(*luma_, fields[parity],
+                                      std::span(field_).first(kDataRows * format_.width), 0);
+      if (!lists_captions_) field.caption = read_caption_line(rows, format_);
+      if (!lists_vitc_ && !data.timecode) field.vitc = read_vitc_line(rows, format_);
+    }
     const bool in_place = fields[0] != fields[1] || field.first.value_or(true) == (parity == 0);
     if (in_place) data.captions[parity] = field.caption;
     if (field.vitc && !data.timecode) data.timecode = decode_vitc(*field.vitc);
   }
   return data;
+}
+
+// A number read once in the middle of another chapter is a misreading.
+std::vector<DiscChapter> Capture::chapters() const {
+  std::vector<DiscChapter> chapters;
+  int readings = 0;
+  for (int64_t frame = 0; frame < index_.listed_frames(); ++frame) {
+    for (const int64_t field : fields_by_parity(frame)) {
+      const std::optional<uint8_t> read = record(field).chapter;
+      if (!read) continue;
+      const int number = *read;
+      if (readings == 1 && chapters.size() > 1 && chapters.end()[-2].number == number) {
+        chapters.pop_back();
+      } else if (chapters.empty() || chapters.back().number != number) {
+        chapters.push_back({number, frame});
+        readings = 0;
+      }
+      ++readings;
+    }
+  }
+  return chapters;
 }
 
 }  // namespace scanline

@@ -4,20 +4,30 @@
 #include <array>
 #include <memory>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "common/capture/description.h"
 #include "common/capture/sound.h"
 
 namespace scanline {
 
+struct DiscChapter {
+  int number;
+  int64_t first_frame;
+};
+
 // Whatever cannot be played throws DataError or SettingError; lesser faults go to request.warn.
 class Capture {
  public:
-  // `samples` must outlive the capture.
+  // `samples` must outlive the capture. They may be either file of a pair.
   Capture(ByteSource& samples, CaptureRequest request);
 
   const CompositeFormat& format() const { return format_; }
-  Sound* sound() { return sound_ ? &*sound_ : nullptr; }
+  // Each audio pair, or null past the last.
+  Sound* sound(size_t pair = 0) { return pair < sounds_.size() ? &sounds_[pair] : nullptr; }
+  // Every file that is part of the capture, or would be if it existed.
+  const std::vector<std::string>& files() const { return files_; }
 
   // Counts the frames in samples of this length, and warns of any that do not play.
   int64_t count_frames(uint64_t bytes) const;
@@ -28,10 +38,17 @@ class Capture {
   bool has_frame(int64_t frame, uint64_t bytes) const;
 
   void read_frame(int64_t frame, const Picture& out);
-  FrameData frame_data(int64_t frame) const;
+  // From the sidecar, or from the lines themselves if it lists none at all.
+  FrameData frame_data(int64_t frame);
+  bool lists_captions() const { return lists_captions_; }
+  std::vector<DiscChapter> chapters() const;
 
  private:
   void warn(const std::string& path, const std::string& text) const;
+  void open_luma();
+  void list_files(const Companions& companions);
+  void look_for_secam();
+  uint64_t luma_bytes(uint64_t given) const { return luma_file_ ? luma_file_->size() : given; }
   void open_chroma(const Companions& companions);
   void open_sound(const Companions& companions);
   void read_field(int64_t field, int parity, int plane);
@@ -39,14 +56,20 @@ class Capture {
   std::array<int64_t, 2> fields_by_parity(int64_t frame) const;
   const FieldRecord& record(int64_t field) const;
 
-  ByteSource& samples_;
+  std::optional<File> luma_file_;  // One of these is the caller's samples instead.
+  std::optional<File> chroma_file_;
+  ByteSource* luma_;
+  ByteSource* chroma_ = nullptr;
+  std::string chroma_name_;
+  std::vector<std::string> files_;
   CaptureRequest request_;
   Description description_;
   CompositeFormat format_;
   FrameIndex index_;
-  std::optional<File> chroma_;
+  bool lists_captions_ = false;
+  bool lists_vitc_ = false;
   bool chroma_ran_out_ = false;
-  std::optional<Sound> sound_;
+  std::vector<Sound> sounds_;
   std::optional<DropoutRepair> repair_;
   std::vector<uint16_t> field_;
 };

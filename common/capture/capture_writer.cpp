@@ -16,22 +16,49 @@ namespace {
 constexpr int kFirstBurstRow = 24;
 constexpr int kBurstRows = 32;
 
+// All that goes with the samples and is removed or replaced with them.
+std::vector<std::string> owned_files(const Companions& companions) {
+  std::vector files = {companions.json, companions.chroma};
+  for (const char* suffix : {"", "-journal", "-wal", "-shm"}) {
+    files.push_back(companions.database + suffix);
+  }
+  return files;
+}
+
+void require_apart(const std::string& path, const std::vector<std::string>& owned,
+                   std::span<const std::string> spared) {
+  for (const std::string& source : spared) {
+    if (same_file(path, source)) {
+      const bool samples = &source == spared.data();
+      throw SettingError("location",
+                         about_file(path, samples ? "it is the file being read"
+                                                  : "it is part of the capture being read"));
+    }
+    for (const std::string& file : owned) {
+      if (!same_file(file, source)) continue;
+      throw SettingError("location",
+                         about_file(path, "writing it would replace '" + file +
+                                              "', which is part of the capture being read"));
+    }
+  }
+}
+
 }  // namespace
 
-CaptureWriter::CaptureWriter(const std::string& path, const CompositeFormat& format)
+CaptureWriter::CaptureWriter(const std::string& path, const CompositeFormat& format,
+                             std::span<const std::string> spared)
     : format_(format), raster_(format.system), fields_(2L * format.width * format.field_rows) {
   const Companions companions(path);
   if (companions.container == Container::kCvbs) {
     throw DataError(about_file(path, "only .tbc files can be written, and that name is for CVBS"));
   }
+  const std::vector<std::string> owned = owned_files(companions);
+  require_apart(path, owned, spared);
   // The old companions go before the old samples, so that they are never seen beside new ones;
   // but they stay with samples that cannot be replaced.
   const bool exists = access(path.c_str(), F_OK) == 0;
   if (!exists || (is_regular_file(path) && access(path.c_str(), W_OK) == 0)) {
-    for (const char* suffix : {"", "-journal", "-wal", "-shm"})
-      remove_file(companions.database + suffix);
-    remove_file(companions.json);
-    remove_file(companions.chroma);
+    for (const std::string& file : owned) remove_file(file);
   }
   samples_.emplace(path, File::Access::kReplace);
   if (!is_regular_file(path)) return;
@@ -49,8 +76,8 @@ WrittenField CaptureWriter::describe(const Picture& frame, const FrameData& data
   const int sequence = format_.is_pal() ? 4 : 2;
   std::array<double, 4> likeness{};
   likeness[frames_ % sequence] = 1;  // Decides when there is no burst.
-  std::array<float, kBurstRows> peaks;
-  for (int i = 0; i < kBurstRows; ++i) {
+  std::array<float, kBurstRows> peaks{};
+  for (int i = 0; i < kBurstRows && format_.on_grid(); ++i) {
     const std::complex<float> burst = measure_burst(rows.row(kFirstBurstRow + i), format_);
     const int line = parity * (raster_.lines() + 1) / 2 + kFirstBurstRow + i;
     peaks[i] = std::abs(burst);

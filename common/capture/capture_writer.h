@@ -2,11 +2,12 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "common/capture/sidecar_writers.h"
-#include "common/encoder/raster.h"
+#include "common/composite/raster.h"
 
 namespace scanline {
 
@@ -14,8 +15,10 @@ namespace scanline {
 // before DataError is thrown. A pipe or a device gets the samples alone.
 class CaptureWriter {
  public:
-  // Removes the sidecars and colour file of any capture that was at `path`.
-  CaptureWriter(const std::string& path, const CompositeFormat& format);
+  // Removes the sidecars and colour file of any capture that was at `path`; but if any of those is
+  // among `spared`, throws SettingError and touches nothing.
+  CaptureWriter(const std::string& path, const CompositeFormat& format,
+                std::span<const std::string> spared = {});
 
   const CompositeFormat& format() const { return format_; }
   void write(const Picture& frame, const FrameData& data);

@@ -4,6 +4,7 @@
 #include <array>
 #include <cctype>
 #include <filesystem>
+#include <string_view>
 
 namespace scanline {
 namespace {
@@ -46,10 +47,22 @@ Companions::Companions(const std::string& samples_path) {
   json = base + ".json";
   pcm = stem + ".pcm";
   cvbs_meta = stem + ".meta";
+  cvbs_dropouts = stem + ".dropouts.meta";
   for (const char pair : std::string_view("01234567")) {
-    waves.push_back(stem + "_audio_" + pair + ".wav");
-    waves.push_back(stem + "_audio_0" + pair + ".wav");
+    waves.push_back({stem + "_audio_" + pair + ".wav", stem + "_audio_0" + pair + ".wav"});
   }
+}
+
+std::string luma_beside(const std::string& path) {
+  for (const Naming& naming : kNamings) {
+    if (naming.chroma == nullptr || !path.ends_with(naming.chroma)) continue;
+    std::string luma =
+        path.substr(0, path.size() - std::string_view(naming.chroma).size()) + naming.extension;
+    // With a sidecar of its own it is a capture that happens to have such a name.
+    const bool alone = is_regular_file(path + ".json") || is_regular_file(path + ".db");
+    if (is_regular_file(luma) && !alone) return luma;
+  }
+  return path;
 }
 
 std::string samples_beside(const std::string& sidecar_path) {

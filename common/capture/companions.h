@@ -19,8 +19,12 @@ struct Companions {
   std::string chroma;
   std::string pcm;
   std::string cvbs_meta;
-  std::vector<std::string> waves;  // In order of preference.
+  std::string cvbs_dropouts;
+  std::vector<std::vector<std::string>> waves;  // The names that each audio pair may have.
 };
+
+// The luma file of a pair whose colour file this is, or else the path as it is.
+std::string luma_beside(const std::string& path);
 
 // The samples that a sidecar is named after.
 std::string samples_beside(const std::string& sidecar_path);

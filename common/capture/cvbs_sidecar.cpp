@@ -8,12 +8,7 @@
 
 namespace scanline {
 
-System CvbsMeta::system() const {
-  if (preset == "NTSC") return System::kNtsc;
-  if (preset == "PAL") return System::kPal;
-  if (preset == "PAL_M") return System::kPalM;
-  throw DataError("the preset '" + preset + "' is not NTSC, PAL or PAL_M");
-}
+System CvbsMeta::system() const { return system_named(preset); }
 
 Encoding CvbsMeta::encoding() const {
   if (encoding_preset == "CVBS_U16_4FSC") return Encoding::kUnsigned16;

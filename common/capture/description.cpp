@@ -1,11 +1,17 @@
 #include "common/capture/description.h"
 
+#include <algorithm>
 #include <filesystem>
+#include <tuple>
 
 #include "common/capture/cvbs_sidecar.h"
 
 namespace scanline {
 namespace {
+
+// 10-bit codes from 20 IRE under blanking to mid grey.
+constexpr int kLowestBlackCode = 128;
+constexpr int kHighestBlackCode = 512;
 
 // Runs `body`, and puts the file's name before any complaint.
 template <class Body>
@@ -17,9 +23,31 @@ auto naming(const std::string& path, const Body& body) {
   }
 }
 
-const char* system_name(System system) {
-  constexpr std::array kNames = {"NTSC", "NTSC-J", "PAL", "PAL-M"};
-  return kNames[static_cast<size_t>(system)];
+bool is_newer(const std::string& path, const std::string& than) {
+  std::error_code error;
+  return is_regular_file(path) && is_regular_file(than) &&
+         std::filesystem::last_write_time(path, error) >
+             std::filesystem::last_write_time(than, error);
+}
+
+// In all that playback uses, but for the dropouts.
+bool agree(const Sidecar& a, const Sidecar& b) {
+  const auto format = [](const Sidecar& one) -> std::optional<CompositeFormat> {
+    try {
+      CompositeFormat read = one.video.format();
+      // It means nothing at 525 lines, where ld-decode sets it in the database alone.
+      read.subcarrier_locked &= read.has_625_lines();
+      return read;
+    } catch (const DataError&) {
+      return std::nullopt;
+    }
+  };
+  const auto same_field = [](FieldRecord x, const FieldRecord& y) {
+    if (x.audio_samples <= 0 && y.audio_samples <= 0) x.audio_samples = y.audio_samples;
+    return x == y;
+  };
+  return format(a) == format(b) && a.audio_rate.value_or(0) == b.audio_rate.value_or(0) &&
+         std::ranges::equal(a.fields, b.fields, same_field);
 }
 
 Sidecar read_sidecar(const std::string& path) {
@@ -50,11 +78,16 @@ class Describer {
     }
     if (given.empty() ? companions_.container == Container::kCvbs : given.ends_with(".meta")) {
       describe_cvbs(given.empty() ? companions_.cvbs_meta : given);
+    } else if (!given.empty()) {
+      describe_tbc({given});
+    } else if (is_newer(companions_.json, companions_.database)) {
+      describe_tbc({companions_.json, companions_.database});
+      compare_with_database();
     } else {
-      describe_tbc(given.empty() ? std::vector{companions_.database, companions_.json}
-                                 : std::vector{given});
+      describe_tbc({companions_.database, companions_.json});
     }
     override_system();
+    override_black();
     // Warnings wait until now, so that a capture that cannot be played gets only its error.
     for (const std::string& text : warnings_) request_.warn(text);
     return std::move(found_);
@@ -87,7 +120,34 @@ class Describer {
     if (sidecar.fields.empty() || !sidecar.fields[0].first) {
       const auto measured = detect_signal(samples_, {signal.format.system, Container::kTbc});
       signal.starts_on_first_field = !measured || measured->starts_on_first_field;
+    } else {
+      signal.starts_on_first_field = sidecar.fields[0].first == true;
     }
+    check_lock();
+  }
+
+  // A newer JSON file has been edited, or only copied later.
+  void compare_with_database() {
+    if (found_.sidecar_path != companions_.json) return;
+    const Sidecar database = read_sidecar(companions_.database);
+    if (!database.damage.empty()) {
+      warnings_.push_back(database.damage);
+    } else if (!agree(found_.sidecar, database)) {
+      warnings_.push_back(about_file(companions_.json, "it differs from '" + companions_.database +
+                                                           "' and is newer, so it is used"));
+    }
+  }
+
+  // decode-orc marks every PAL capture as locked.
+  void check_lock() {
+    CompositeFormat& format = found_.signal.format;
+    if (!format.has_625_lines()) return;
+    const std::optional<bool> locked = measure_subcarrier_lock(samples_, found_.signal);
+    if (!locked || *locked == format.subcarrier_locked) return;
+    format.subcarrier_locked = *locked;
+    warnings_.push_back(about_file(found_.sidecar_path,
+                                   std::string("whatever it says, the samples are locked to the ") +
+                                       (*locked ? "subcarrier" : "line") + ", and are read so"));
   }
 
   void describe_cvbs(const std::string& path) {
@@ -119,9 +179,10 @@ class Describer {
       found_.signal = *found;
     }
     if (!meta.black_level) return;
-    // Writers differ on whether an unsigned file's level is a word or a 10-bit code.
+    // Writers differ on whether the level is a word or a 10-bit code. No black is plausible as
+    // both.
     const int word = std::clamp(to_int(meta.black_level, 0), INT16_MIN, UINT16_MAX);
-    const bool code = layout.encoding == Encoding::kUnsigned16 && word < 1024;
+    const bool code = word >= kLowestBlackCode && word < kHighestBlackCode;
     format.black = code ? 64 * word : layout.decode(word);
     if (format.system == System::kNtsc && format.black <= format.blanking) {
       format.system = System::kNtscJ;
@@ -159,16 +220,33 @@ class Describer {
   void override_system() {
     CompositeFormat& format = found_.signal.format;
     if (!request_.system || *request_.system == format.system) return;
-    if (format.has_625_lines() != (*request_.system == System::kPal)) {
+    if (format.has_625_lines() != CompositeFormat{*request_.system}.has_625_lines()) {
       throw SettingError(
           "system", about_file(found_.sidecar_path, std::string("it says that the capture is ") +
                                                         system_name(format.system)));
     }
-    if (*request_.system == System::kNtscJ) format.black = format.blanking;
-    if (*request_.system == System::kNtsc) {
-      format.black = to_int(format.blanking + kSetUp * (format.white - format.blanking), 0);
+    if (*request_.system == System::kNtsc || *request_.system == System::kNtscJ) {
+      const double set_up = *request_.system == System::kNtsc ? kSetUp : 0;
+      if (const double widening = level_widening(format); widening > 0) {
+        const CompositeFormat standard = CompositeFormat::standard(*request_.system);
+        format.blanking = standard.blanking;
+        format.black = to_int(standard.black * (1 - widening), 0);
+      } else {
+        format.black = to_int(format.blanking + set_up * (format.white - format.blanking), 0);
+      }
     }
     format.system = *request_.system;
+  }
+
+  void override_black() {
+    if (request_.options.black_level < 0) return;
+    found_.signal.format.black = request_.options.black_level;
+    try {
+      found_.signal.format.validate();
+    } catch (const DataError&) {
+      throw SettingError("black-level", "it is not well under white, which is " +
+                                            std::to_string(found_.signal.format.white));
+    }
   }
 
   ByteSource& samples_;

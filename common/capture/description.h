@@ -17,6 +17,7 @@ using Warn = std::function<void(const std::string&)>;
 struct CaptureOptions {
   std::string metadata;  // Empty to look beside the samples.
   std::string chroma_file;
+  int black_level = -1;  // In 16-bit codes; negative for the sidecar's.
   bool repair_dropouts = true;
   bool reverse_fields = false;
 };

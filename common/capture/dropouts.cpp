@@ -1,6 +1,8 @@
 #include "common/capture/dropouts.h"
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
 #include <optional>
 
 namespace scanline {
@@ -8,6 +10,16 @@ namespace {
 
 constexpr int kBatchFields = 512;
 constexpr int kFurthestRows = 32;
+
+int colour_step(const CompositeFormat& format) {
+  if (format.system == System::kSecam) return 2;
+  constexpr double kTolerance = 0.07;  // Cycles: 25° of hue, in the systems that never repeat.
+  const double cycles = format.subcarrier_hz() / format.line_rate();
+  const int unit = format.is_pal() ? 2 : 1;
+  int step = unit;
+  while (std::abs(std::remainder(step * cycles, 1)) > kTolerance) step += unit;
+  return step;
+}
 
 }  // namespace
 
@@ -25,7 +37,10 @@ std::span<const Dropout> in_fields(std::span<const Dropout> sorted, int64_t begi
 }
 
 DropoutRepair::DropoutRepair(const CompositeFormat& format, DropoutSource source)
-    : format_(format), source_(std::move(source)), lost_(format.width, format.field_rows) {}
+    : format_(format),
+      colour_step_(colour_step(format)),
+      source_(std::move(source)),
+      lost_(format.width, format.field_rows) {}
 
 std::span<const Dropout> DropoutRepair::dropouts_of(int64_t field) {
   if (const int64_t start = field - field % kBatchFields; start != batch_start_) {
@@ -86,8 +101,9 @@ void DropoutRepair::conceal(const Run& run, Rows picture, const Plane<uint16_t>&
     }
     return std::nullopt;
   };
-  const std::optional<Pair> far = nearest(format_.is_pal() ? 4 : 2);
+  std::optional<Pair> far = nearest(colour_step_);
   if (!far) return;
+  if (format_.system == System::kSecam) far->second = far->first;
   const Pair near = nearest(1).value_or(*far);
   const auto sum = [](const Pair& rows, int x) { return rows.first[x] + rows.second[x]; };
   const auto low = [&](const Pair& rows, int x) {

@@ -28,6 +28,7 @@ std::span<const Dropout> in_fields(std::span<const Dropout> sorted, int64_t begi
 
 // Brightness comes from the rows on either side. The subcarrier comes from the nearest sound rows
 // where it has the same phase: every second row of an NTSC field, and every fourth of a PAL one.
+// SECAM's comes from one row of the same colour, since the mean of two could cancel.
 // Rows outside the picture carry data, and are left alone.
 class DropoutRepair {
  public:
@@ -52,6 +53,7 @@ class DropoutRepair {
   void conceal(const Run& run, Rows picture, const Plane<uint16_t>& samples) const;
 
   CompositeFormat format_;
+  int colour_step_;  // Rows from one to the next with the same colour.
   DropoutSource source_;
   std::vector<Dropout> batch_;  // Only a batch of fields is held at a time.
   int64_t batch_start_ = -1;

@@ -20,6 +20,13 @@ constexpr uint8_t kFieldMarkBit = 8;
 
 }  // namespace
 
+// 8xyDDD in hexadecimal, where y and the low three bits of x are decimal digits.
+void note_disc_code(FieldRecord& field, int code) {
+  const int units = code >> 12 & 15;
+  if ((code & ~0x0ff000) != 0x800ddd || units > 9) return;
+  field.chapter = 10 * (code >> 16 & 7) + units;
+}
+
 std::optional<Caption> make_caption(int first, int second) {
   if (first < 0 && second < 0) return std::nullopt;
   const auto character = [](int value) { return static_cast<uint8_t>(std::max(value, 0) & 0x7f); };

@@ -14,9 +14,15 @@ struct FieldRecord {
   int32_t audio_samples = -1;  // Negative if unknown.
   std::optional<bool> first;
   bool pad = false;  // Stands in for a field that the source lacked.
+  std::optional<uint8_t> chapter;
   std::optional<Caption> caption;
   std::optional<Vitc> vitc;
+
+  bool operator==(const FieldRecord&) const = default;
 };
+
+// Takes the chapter from one of a LaserDisc field's 24-bit codes (IEC 60856, 60857), if it has one.
+void note_disc_code(FieldRecord& field, int code);
 
 // Sidecars give a negative number for a character that was not read. It becomes a null.
 std::optional<Caption> make_caption(int first, int second);
@@ -33,9 +39,11 @@ struct Timecode {
 std::optional<Timecode> decode_vitc(const Vitc& vitc);  // Nothing if a digit is not decimal.
 Vitc encode_vitc(const Timecode& time, bool second_field, bool has_625_lines);
 
+using FrameCaptions = std::array<std::optional<Caption>, 2>;  // Of the first field and the second.
+
 // What a frame carries beside its samples.
 struct FrameData {
-  std::array<std::optional<Caption>, 2> captions;  // Of the first field and the second.
+  FrameCaptions captions;
   std::optional<Timecode> timecode;
 };
 

@@ -10,6 +10,8 @@ namespace scanline {
 // "'name': text", the form of every message about a file.
 std::string about_file(const std::string& name, const std::string& text);
 bool is_regular_file(const std::string& path);
+// Whether two paths lead to one file, or would if it were made.
+bool same_file(const std::string& a, const std::string& b);
 void remove_file(const std::string& path);  // One that is absent is no failure.
 
 class ByteSource {

@@ -34,6 +34,8 @@ enum class Node : uint8_t {
   kCaption,
   kCaption0,
   kCaption1,
+  kVbi,
+  kVbiData,
   kVitc,
   kVitcData,
   kDropouts,
@@ -64,6 +66,7 @@ Node child(Node parent, std::string_view key) {
                     {"audioSamples", Node::kAudioSamples},
                     {"cc", Node::kCaption},
                     {"ntsc", Node::kCaption},
+                    {"vbi", Node::kVbi},
                     {"vitc", Node::kVitc},
                     {"dropOuts", Node::kDropouts}});
     case Node::kCaption:
@@ -71,6 +74,8 @@ Node child(Node parent, std::string_view key) {
                     {"data1", Node::kCaption1},
                     {"ccData0", Node::kCaption0},
                     {"ccData1", Node::kCaption1}});
+    case Node::kVbi:
+      return among({{"vbiData", Node::kVbiData}});
     case Node::kVitc:
       return among({{"vitcData", Node::kVitcData}});
     case Node::kDropouts:
@@ -172,6 +177,9 @@ class Collector : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Collect
       case Node::kCaption1:
         caption_[1] = to_int(number, -1);
         break;
+      case Node::kVbiData:
+        note_disc_code(field_, to_int(number, 0));
+        break;
       case Node::kVitcData:
         append(vitc_);
         break;
@@ -226,7 +234,7 @@ Sidecar read_json_sidecar(ByteSource& source) {
   Collector collector(sidecar, *dropouts);
   TextBlocks blocks(source);
   TextStream stream(blocks);
-  constexpr unsigned kLenient = rapidjson::kParseNanAndInfFlag |
+  constexpr unsigned kLenient = rapidjson::kParseNanAndInfFlag | rapidjson::kParseCommentsFlag |
                                 rapidjson::kParseTrailingCommasFlag |
                                 rapidjson::kParseStopWhenDoneFlag;
   const rapidjson::ParseResult result = rapidjson::Reader().Parse<kLenient>(stream, collector);

@@ -3,6 +3,7 @@ common_sources += files(
   'capture_writer.cpp',
   'companions.cpp',
   'cvbs_sidecar.cpp',
+  'data_lines.cpp',
   'database.cpp',
   'description.cpp',
   'dropouts.cpp',

@@ -1,5 +1,6 @@
 #include "common/capture/probe.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <numeric>
@@ -100,11 +101,15 @@ int half_lines_late(const Sync& sync, const CompositeFormat& format) {
 }
 
 // With the subcarrier locked, 0H creeps two samples to the right in each 625-line field.
-bool creeps(ByteSource& source, const Signal& signal, int64_t first_field) {
+std::optional<bool> creeps(ByteSource& source, const Signal& signal, int64_t first_field) {
+  constexpr double kTolerance = 0.75;  // Samples.
   if (!signal.format.has_625_lines()) return false;
   const auto first = find_sync(source, signal, first_field);
   const auto second = find_sync(source, signal, first_field + 1);
-  return first && second && std::abs(second->zero_h - first->zero_h - 2) < 0.75;
+  if (!first || !second) return std::nullopt;
+  const double creep = second->zero_h - first->zero_h;
+  if (std::abs(creep - 2) < kTolerance) return true;
+  return std::abs(creep) < kTolerance ? std::optional(false) : std::nullopt;
 }
 
 void fit_tbc(ByteSource& source, int64_t field, const Sync& sync, Signal& signal) {
@@ -118,7 +123,8 @@ void fit_tbc(ByteSource& source, int64_t field, const Sync& sync, Signal& signal
   format.active_start += tall ? 15 : 13;
   format.active_end += tall ? 15 : 11;
   if (2 * sync.porch > format.blanking + format.black) format.blanking = format.black;
-  format.subcarrier_locked = creeps(source, signal, field + (signal.starts_on_first_field ? 0 : 1));
+  format.subcarrier_locked =
+      creeps(source, signal, field + (signal.starts_on_first_field ? 0 : 1)) == true;
 }
 
 // Moves the origin to line 1, and 0H to its standard column unless it is all but there.
@@ -130,7 +136,7 @@ void fit_cvbs(ByteSource& source, int64_t field, const Sync& sync, Signal& signa
   const int rows = signal.starts_on_first_field ? late / 2 : (late + 1) / 2 + format.field_rows - 1;
   signal.layout.origin = rows * format.width + (std::abs(error) < 1.75 ? 0 : std::lround(error));
   if (!signal.starts_on_first_field && format.has_625_lines()) signal.layout.origin += 2;
-  format.subcarrier_locked = creeps(source, signal, field);
+  format.subcarrier_locked = creeps(source, signal, field) == true;
 }
 
 // A .tbc frame is a row longer than a .cvbs one, which shows in where the second frame starts.
@@ -163,6 +169,35 @@ std::optional<Signal> try_guess(ByteSource& source, int64_t field, System system
 }
 
 }  // namespace
+
+// One frame's word stands only if no later one disagrees, since a tape's fields can jitter.
+std::optional<bool> measure_subcarrier_lock(ByteSource& source, const Signal& signal) {
+  std::optional<bool> locked;
+  for (int field = 0; field <= kLastFieldTried; field = std::max(2, 4 * field)) {
+    const auto now = creeps(source, signal, field + (signal.starts_on_first_field ? 0 : 1));
+    if (now && locked && *now != *locked) return std::nullopt;
+    if (now) locked = now;
+  }
+  return locked;
+}
+
+// At a quarter of the sample rate, samples two apart are opposite about the centre.
+bool is_separate_colour(ByteSource& source) {
+  constexpr double kFaintest = 200;  // RMS codes: a burst alone, on a grey picture, gives 600.
+  constexpr double kMostOffCarrier = 0.25;  // Of the power. White noise gives 2.
+  std::vector<uint16_t> samples(kProbeBytes / 2);
+  if (source.read(0, std::as_writable_bytes(std::span(samples))) < kProbeBytes) return false;
+  double power = 0;
+  double off_carrier = 0;
+  for (size_t x = 2; x < samples.size(); ++x) {
+    const double sample = samples[x] - kSeparateChromaZero;
+    const double sum = sample + samples[x - 2] - kSeparateChromaZero;
+    power += sample * sample;
+    off_carrier += sum * sum;
+  }
+  return power > kFaintest * kFaintest * std::ssize(samples) &&
+         off_carrier < kMostOffCarrier * power;
+}
 
 bool starts_with_field_sync(ByteSource& source) {
   constexpr int kPiece = 14;

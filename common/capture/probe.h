@@ -26,6 +26,13 @@ struct Signal {
 // kProbeBytes are enough; if they hold no sync, a few later fields are tried.
 std::optional<Signal> detect_signal(ByteSource& source, const SignalHints& hints = {});
 
+// Whether a 625-line second field sits two samples right of the first, as it does when rows are
+// plain cuts of the signal. Nothing if the sync is too poor to tell.
+std::optional<bool> measure_subcarrier_lock(ByteSource& source, const Signal& signal);
+
+// Whether these are the samples of a separate colour file: a subcarrier alone, without sync.
+bool is_separate_colour(ByteSource& source);
+
 // A lesser test, for when only 4 KiB of a pipe have come: whether they are the level pulses, half
 // a line apart, with which a .tbc field starts.
 bool starts_with_field_sync(ByteSource& source);

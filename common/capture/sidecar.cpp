@@ -9,7 +9,7 @@
 namespace scanline {
 namespace {
 
-// Nominal black is 15360 or 18048. vhs-decode lowers it by a tenth, to 13824 or 16243.
+// Nominal black is 15360 or 18048.
 constexpr int kHighestJapaneseBlack = 16000;
 constexpr int kLowestSetUpBlack = 16700;
 
@@ -48,38 +48,73 @@ constexpr std::array<std::pair<V::Value V::*, int CompositeFormat::*>, 9> kNumbe
 }};
 
 System system_of(const VideoParameters& video) {
-  std::string name;
-  for (const unsigned char letter : video.system) {
-    if (std::isalnum(letter) != 0) name += static_cast<char>(std::toupper(letter));
-  }
-  if (name == "NTSC" || name == "NTSCJ") return System::kNtsc;
-  if (name == "PAL") return System::kPal;
-  if (name == "PALM") return System::kPalM;
-  if (!video.system.empty()) {
-    throw DataError("the system '" + video.system + "' is not NTSC, PAL or PAL-M");
-  }
+  if (!video.system.empty()) return system_named(video.system);
   const bool pal = video.source_is_pal ? *video.source_is_pal != 0 : video.width == 909;
   if (video.height.value_or(pal ? 313 : 263) >= 300) return System::kPal;
   return pal ? System::kPalM : System::kNtsc;
 }
 
 // No key says whether there is set-up, and older sidecars have no blanking level. A black well
-// above nominal blanking implies set-up, which ld-chroma-encoder also puts on the porches.
+// above nominal blanking implies set-up, which ld-chroma-encoder also puts on the porches. It alone
+// starts its burst late.
 void infer_set_up(const VideoParameters& video, CompositeFormat& format) {
-  if (!video.blanking) {
-    const bool raised =
-        !format.has_625_lines() && format.black > kLowestSetUpBlack && !format.subcarrier_locked;
+  constexpr int kLatestBurst = 84;
+  if (!video.blanking && level_widening(format) == 0) {
+    const bool raised = !format.has_625_lines() && format.black > kLowestSetUpBlack &&
+                        !(format.subcarrier_locked && format.burst_start > kLatestBurst);
     const double set_up = (1.0 * format.white - format.black) * kSetUp / (1 - kSetUp);
     format.blanking = raised ? to_int(format.black - set_up, 0) : format.black;
   }
-  if (format.system == System::kNtsc && format.black < kHighestJapaneseBlack) {
-    format.system = System::kNtscJ;
+  const bool no_set_up = format.black / (1 - level_widening(format)) < kHighestJapaneseBlack;
+  if (format.system == System::kNtsc && no_set_up) format.system = System::kNtscJ;
+}
+
+// PAL-N and its like may be sampled at any rate, so the standard columns move with the width.
+CompositeFormat standard_for(System system, int width) {
+  CompositeFormat format = CompositeFormat::standard(system);
+  if (format.on_grid() || system == System::kSecam || width <= 0) return format;
+  for (int* column :
+       {&format.burst_start, &format.burst_end, &format.active_start, &format.active_end}) {
+    *column = to_int(1.0 * *column * width / format.width, 0);
   }
+  return format;
 }
 
 }  // namespace
 
 std::span<const ParameterKey> parameter_keys() { return kKeys; }
+
+System system_named(const std::string& text) {
+  const auto bare = [](const std::string& spelt) {
+    std::string name;
+    for (const unsigned char letter : spelt) {
+      if (std::isalnum(letter) != 0) name += static_cast<char>(std::toupper(letter));
+    }
+    return name;
+  };
+  const std::string name = bare(text);
+  if (name == "NTSCJ") return System::kNtsc;  // The levels tell.
+  if (name == "MESECAM") return System::kSecam;
+  if (name == "MPAL") return System::kPalM;
+  if (name == "PALNC") return System::kPalN;
+  using enum System;
+  for (const System system : {kNtsc, kPal, kPalM, kSecam, kPalN, kPal60, kNtsc443}) {
+    if (name == bare(system_name(system))) return system;
+  }
+  throw DataError("the system '" + text + "' is not a kind of NTSC, PAL or SECAM");
+}
+
+double level_widening(const CompositeFormat& format) {
+  constexpr double kRounding = 4;  // Codes.
+  const CompositeFormat standard = CompositeFormat::standard(format.system);
+  const double widening = 1.0 * format.white / standard.white - 1;
+  if (widening <= 0 || widening >= 0.5) return 0;
+  for (const double set_up : {0.0, kSetUp}) {
+    const double black = standard.blanking + set_up * (standard.white - standard.blanking);
+    if (std::abs(black * (1 - widening) - format.black) < kRounding) return widening;
+  }
+  return 0;
+}
 
 int to_int(std::optional<double> value, int absent) {
   return value ? static_cast<int>(std::lround(std::clamp(*value, -1e9, 1e9))) : absent;
@@ -87,7 +122,7 @@ int to_int(std::optional<double> value, int absent) {
 
 VideoParameters VideoParameters::of(const CompositeFormat& format) {
   VideoParameters video;
-  video.system = format.has_625_lines() ? "PAL" : format.is_pal() ? "PAL-M" : "NTSC";
+  video.system = system_name(format.system == System::kNtscJ ? System::kNtsc : format.system);
   video.sample_rate = format.sample_rate();
   for (const auto& [value, member] : kNumbers) video.*value = format.*member;
   video.subcarrier_locked = format.subcarrier_locked && format.system != System::kPalM;
@@ -103,7 +138,7 @@ VideoParameters VideoParameters::of(const CompositeFormat& format) {
 }
 
 CompositeFormat VideoParameters::format() const {
-  CompositeFormat format = CompositeFormat::standard(system_of(*this));
+  CompositeFormat format = standard_for(system_of(*this), to_int(width, 0));
   for (const auto& [value, member] : kNumbers)
     format.*member = to_int(this->*value, format.*member);
   format.subcarrier_locked = subcarrier_locked.value_or(0) != 0;
@@ -113,10 +148,13 @@ CompositeFormat VideoParameters::format() const {
   if (end_active_row > 0) format.end_active_row = to_int(end_active_row, 0);
   format.end_active_row = std::min(format.end_active_row, 2 * format.field_rows);
   infer_set_up(*this, format);
+  // Rows of 525-line systems hold whole lines however they are locked.
+  if (format.is_pal() && !format.has_625_lines()) format.subcarrier_locked = false;
   format.validate();
   if (sample_rate > 0 && std::abs(*sample_rate / format.sample_rate() - 1) > 0.01) {
     throw DataError("the sample rate is " + std::to_string(to_int(sample_rate, 0)) +
-                    " Hz, not four times the subcarrier");
+                    " Hz, not the " + std::to_string(to_int(format.sample_rate(), 0)) + " of " +
+                    system_name(format.system));
   }
   return format;
 }

@@ -30,6 +30,13 @@ struct VideoParameters {
   Value subcarrier_locked, widescreen, mapped;
 };
 
+// The system that a sidecar names, however it is spelt. Throws DataError.
+System system_named(const std::string& text);
+
+// vhs-decode records black lower and white higher than they are, by one fraction that it does not
+// record. This is that fraction, or 0 if the levels are not the standard ones so widened.
+double level_widening(const CompositeFormat& format);
+
 struct ParameterKey {
   enum class Kind { kInteger, kReal, kFlag };
   const char* json;

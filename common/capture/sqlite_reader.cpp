@@ -51,6 +51,11 @@ void read_field_data(const Database& database, std::optional<double> capture,
              [](const Statement& row, FieldRecord& field) {
                field.caption = make_caption(to_int(row.number(1), -1), to_int(row.number(2), -1));
              });
+  for_fields(database.select("vbi", {"field_id", "vbi0", "vbi1", "vbi2"}, kOfCapture),
+             [](const Statement& row, FieldRecord& field) {
+               for (const int column : {1, 2, 3})
+                 note_disc_code(field, to_int(row.number(column), 0));
+             });
   for_fields(database.select("vitc",
                              {"field_id", "vitc0", "vitc1", "vitc2", "vitc3", "vitc4", "vitc5",
                               "vitc6", "vitc7"},

@@ -8,8 +8,12 @@ constexpr int kSideColumns = 4;  // Beyond the picture, for the filters to settl
 
 // The 4:3 or 16:9 area is 708x480 or 702x576 pixels of 13.5 MHz.
 std::pair<int, int> pixel_aspect_of(const CompositeFormat& format) {
-  if (format.has_625_lines()) return format.widescreen ? std::pair{865, 779} : std::pair{259, 311};
-  return format.widescreen ? std::pair{25, 22} : std::pair{352, 413};
+  auto [across, down] = format.has_625_lines()
+                            ? (format.widescreen ? std::pair{865, 779} : std::pair{259, 311})
+                            : (format.widescreen ? std::pair{25, 22} : std::pair{352, 413});
+  const CompositeFormat standard = CompositeFormat::standard(format.system);
+  if (format.sample_rate() == standard.sample_rate()) return {across, down};
+  return {across * standard.width, down * format.width};
 }
 
 // From Y, U and V in luma codes. U = 0.492111 (B - Y) and V = 0.877283 (R - Y).

@@ -3,6 +3,9 @@ common_sources += files(
   'comb_field.cpp',
   'composite_grouper.cpp',
   'decoder.cpp',
+  'line_decoder.cpp',
+  'off_grid_receiver.cpp',
+  'secam_receiver.cpp',
   'separator.cpp',
 )
 foreach system : ['ntsc', 'pal']

@@ -1,8 +1,10 @@
 #include "common/composite/format.h"
 
+#include <array>
 #include <string>
 
 #include "common/base/errors.h"
+#include "common/composite/secam.h"
 
 namespace scanline {
 namespace {
@@ -15,23 +17,45 @@ void require(const char* what, int value, int64_t low, int64_t high) {
 
 }  // namespace
 
+const char* system_name(System system) {
+  constexpr std::array kNames = {"NTSC",  "NTSC-J", "PAL",    "PAL-M",
+                                 "SECAM", "PAL-N",  "PAL-60", "NTSC-443"};
+  return kNames[static_cast<size_t>(system)];
+}
+
 CompositeFormat CompositeFormat::standard(System system) {
-  if (system == System::kPal) {
+  if (CompositeFormat{system}.has_625_lines()) {
     return {system, 1135, 313, 16384, 16384, 54016, 98, 138, 185, 1107, 44, 620};
   }
   const int width = system == System::kPalM ? 909 : 910;
-  const int black = system == System::kNtscJ ? 15360 : 18048;
+  const int black = system == System::kNtscJ || system == System::kPal60 ? 15360 : 18048;
   return {system, width, 263, 15360, black, 51200, 74, 110, 134, width - 16, 40, 525};
 }
 
 double CompositeFormat::subcarrier_hz() const {
-  if (system == System::kPal) return 4433618.75;
-  return 315e6 / 88 * (system == System::kPalM ? 909.0 / 910 : 1);
+  switch (system) {
+    case System::kNtsc:
+    case System::kNtscJ:
+      return 315e6 / 88;
+    case System::kPalM:
+      return 315e6 / 88 * (909.0 / 910);
+    case System::kPalN:
+      return 3582056.25;
+    case System::kSecam:
+      return secam::kBellCentre;
+    default:
+      return 4433618.75;
+  }
+}
+
+double CompositeFormat::sample_rate() const {
+  if (on_grid()) return 4 * subcarrier_hz();
+  return (system == System::kSecam ? standard(system).width : width) * line_rate();
 }
 
 double CompositeFormat::nominal_burst() const {
   // Peak to peak: 40 IRE of 100, and 300 or 316 mV of 700.
-  const double span = system == System::kPal ? 300.0 / 700 : is_pal() ? 316.0 / 700 : 0.4;
+  const double span = has_625_lines() ? 300.0 / 700 : is_pal() ? 316.0 / 700 : 0.4;
   return span / 2 * (white - blanking);
 }
 

@@ -1,4 +1,4 @@
-// A broadcast composite signal sampled at four times the subcarrier.
+// A broadcast composite signal sampled at four times the subcarrier of NTSC, PAL or PAL-M.
 //
 // A frame is a 16-bit picture of whole lines, sync and blanking included, with its fields woven:
 // row r of the first field is frame row 2 r, and of the second 2 r + 1. A tape's separate colour
@@ -9,8 +9,11 @@
 
 namespace scanline {
 
-// NTSC-J is NTSC with black at the blanking level.
-enum class System { kNtsc, kNtscJ, kPal, kPalM };
+// NTSC-J is NTSC with black at the blanking level. Those after PAL-M borrow the raster of PAL or
+// NTSC, so their colour is not at a quarter of the sample rate.
+enum class System { kNtsc, kNtscJ, kPal, kPalM, kSecam, kPalN, kPal60, kNtsc443 };
+
+const char* system_name(System system);  // As in "PAL-M".
 
 inline constexpr int kSeparateChromaZero = 32767;
 inline constexpr double kSetUp = 0.075;  // Black above blanking, as a fraction of white.
@@ -47,14 +50,22 @@ struct CompositeFormat {
   // The layout that ld-decode writes, with nominal levels.
   static CompositeFormat standard(System system);
 
-  bool is_pal() const { return system == System::kPal || system == System::kPalM; }
-  bool has_625_lines() const { return system == System::kPal; }
+  bool is_pal() const {
+    using enum System;
+    return system == kPal || system == kPalM || system == kPalN || system == kPal60;
+  }
+  bool has_625_lines() const {
+    return system == System::kPal || system == System::kSecam || system == System::kPalN;
+  }
+  // Whether a cycle of the subcarrier is four samples, which every comb relies on.
+  bool on_grid() const { return system <= System::kPalM; }
   int rate_numerator() const { return has_625_lines() ? 25 : 30000; }
   int rate_denominator() const { return has_625_lines() ? 1 : 1001; }
   // Where the standard layout has the middle of the falling edge of sync, in samples.
   double standard_zero_h() const { return has_625_lines() ? 0 : 1.367; }
-  double subcarrier_hz() const;
-  double sample_rate() const { return 4 * subcarrier_hz(); }
+  double subcarrier_hz() const;  // In SECAM, the centre of the bell.
+  double line_rate() const { return has_625_lines() ? 15625 : 4.5e6 / 286; }
+  double sample_rate() const;
   double nominal_burst() const;  // Peak amplitude in codes, at these levels.
   PictureFormat picture_format() const;
 

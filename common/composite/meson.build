@@ -1,1 +1,1 @@
-common_sources += files('burst.cpp', 'format.cpp')
+common_sources += files('burst.cpp', 'format.cpp', 'raster.cpp', 'secam.cpp')

@@ -1,5 +1,6 @@
 #include "common/encoder/encoder.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -12,6 +13,8 @@ namespace scanline {
 namespace {
 
 using std::numbers::pi;
+
+constexpr int kMargin = std::max(Raster::kMargin, SecamModulator::kMargin);
 
 enum Wave { kSine, kCosine, kOne, kWaves };
 enum Row { kSignal, kFiltered, kCarrier, kChromaU, kChromaV, kRows };
@@ -30,14 +33,14 @@ std::vector<float> colour_low_pass(double sample_rate) {
   return half;
 }
 
-// H(f) = 10^(-loss / 20 (f / fsc)^2), with fsc a quarter of a cycle a sample.
-std::vector<float> gaussian_loss(double decibels) {
+// H(f) = 10^(-loss / 20 (f / fsc)^2), with fsc in cycles a sample.
+std::vector<float> gaussian_loss(double decibels, double subcarrier) {
   if (decibels == 0) return {1};
   const double nepers = decibels * std::numbers::ln10 / 20;
-  return design_gaussian(std::sqrt(8 * nepers) / pi, Raster::kMargin);
+  return design_gaussian(std::sqrt(nepers / 2) / (pi * subcarrier), Raster::kMargin);
 }
 
-// out = amplitude sin(phase + 90° x).
+// out = amplitude sin(phase + the subcarrier's angle at x).
 void draw_carrier(float* out, const Plane<const float>& waves, double amplitude, double phase) {
   mix_rows(out,
            {{waves.row(kSine), static_cast<float>(amplitude * std::cos(phase))},
@@ -53,16 +56,18 @@ CompositeEncoder::CompositeEncoder(const PictureFormat& picture, System system)
       sampler_(picture, format_),
       waves_(format_.width, kWaves),
       colour_taps_(colour_low_pass(format_.sample_rate())) {
-  constexpr std::array<float, 4> kCycle = {0, 1, 0, -1};
+  if (system == System::kSecam) secam_.emplace(format_);
+  const double step = 2 * pi * format_.subcarrier_hz() / format_.sample_rate();
   for (int x = 0; x < format_.width; ++x) {
-    waves_.row(kSine)[x] = kCycle[x % 4];
-    waves_.row(kCosine)[x] = kCycle[(x + 1) % 4];
+    waves_.row(kSine)[x] = std::sin(step * x);
+    waves_.row(kCosine)[x] = std::cos(step * x);
     waves_.row(kOne)[x] = 1;
   }
 }
 
 void CompositeEncoder::set_channel(const ChannelParams& channel) {
-  if (channel.loss != channel_.loss) loss_taps_ = gaussian_loss(channel.loss);
+  if (channel.loss != channel_.loss)
+    loss_taps_ = gaussian_loss(channel.loss, format_.subcarrier_hz() / format_.sample_rate());
   channel_ = channel;
 }
 
@@ -90,6 +95,25 @@ void CompositeEncoder::add_picture(float* signal, int line, Raster::Subcarrier s
   mix_rows(signal, {{signal, 1}, {video, 1}}, width);
 }
 
+void CompositeEncoder::add_secam_picture(float* signal, int64_t number, int line,
+                                         Scratch& scratch) const {
+  const int width = format_.width;
+  const int64_t count = number * raster_.lines() + line;
+  const float* gate = raster_.picture_gate(line);
+  float* given = scratch.yuv.row(1 + SecamModulator::component(count));
+  float* colour = scratch.rows.row(kChromaU);
+  float* carrier = scratch.rows.row(kCarrier);
+  extend_row(given, width, kMargin);
+  filter_row(colour, given, colour_taps_, width);
+  secam_->modulate(carrier, colour, count, gate);
+  float* luma = scratch.rows.row(kChromaV);
+  secam_->trap(luma, scratch.yuv.row(0));
+  multiply_rows(luma, luma, gate, width);
+  mix_rows(signal,
+           {{signal, 1}, {luma, static_cast<float>(format_.white - format_.black)}, {carrier, 1}},
+           width);
+}
+
 void CompositeEncoder::add_burst(float* signal, const float* gate, Raster::Subcarrier subcarrier,
                                  Scratch& scratch) const {
   float* burst = scratch.rows.row(kCarrier);
@@ -105,8 +129,8 @@ void CompositeEncoder::encode(const std::array<FieldSource, 2>& fields, int64_t 
   scratch_.fit(workers);
   workers.bands(out.height, 32, [&](int begin, int end, int slot) {
     Scratch& scratch = scratch_[slot];
-    scratch.yuv.resize(width, 3, Raster::kMargin);
-    scratch.rows.resize(width, kRows, Raster::kMargin);
+    scratch.yuv.resize(width, 3, kMargin);
+    scratch.rows.resize(width, kRows, kMargin);
     float* signal = scratch.rows.row(kSignal);
     float* filtered = scratch.rows.row(kFiltered);
     for (int y = begin; y < end; ++y) {
@@ -119,7 +143,11 @@ void CompositeEncoder::encode(const std::array<FieldSource, 2>& fields, int64_t 
       }
       if (y >= format_.first_active_row && y < format_.end_active_row) {
         sampler_.sample(fields[y % 2], y, scratch.yuv.view(), scratch.sampler);
-        add_picture(signal, line, subcarrier, scratch);
+        if (secam_) {
+          add_secam_picture(signal, number, line, scratch);
+        } else {
+          add_picture(signal, line, subcarrier, scratch);
+        }
       }
       filter_row(filtered, signal, loss_taps_, width);
       add_noise(filtered, width, sigma, {channel_.seed, number, y});

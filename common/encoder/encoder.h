@@ -2,10 +2,12 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
+#include "common/composite/raster.h"
 #include "common/encoder/picture_sampler.h"
-#include "common/encoder/raster.h"
+#include "common/encoder/secam_modulator.h"
 
 namespace scanline {
 
@@ -33,13 +35,15 @@ class CompositeEncoder {
   };
 
   void add_picture(float* signal, int line, Raster::Subcarrier subcarrier, Scratch& scratch) const;
+  void add_secam_picture(float* signal, int64_t number, int line, Scratch& scratch) const;
   void add_burst(float* signal, const float* gate, Raster::Subcarrier subcarrier,
                  Scratch& scratch) const;
 
   CompositeFormat format_;
   Raster raster_;
   PictureSampler sampler_;
-  PlaneBuffer<float> waves_;  // sin 90° x, cos 90° x, and 1.
+  PlaneBuffer<float> waves_;  // The subcarrier's sine and cosine, and 1.
+  std::optional<SecamModulator> secam_;
   std::vector<float> colour_taps_;
   std::vector<float> loss_taps_ = {1};
   ChannelParams channel_;

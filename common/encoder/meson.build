@@ -1,1 +1,1 @@
-common_sources += files('encoder.cpp', 'picture_sampler.cpp', 'raster.cpp')
+common_sources += files('encoder.cpp', 'picture_sampler.cpp', 'secam_modulator.cpp')

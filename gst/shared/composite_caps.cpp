@@ -10,7 +10,8 @@
 namespace scanline::gst {
 namespace {
 
-constexpr std::array<const char*, 4> kSystems = {"ntsc", "ntsc-j", "pal", "pal-m"};
+constexpr std::array kSystems = {"ntsc",  "ntsc-j", "pal",    "pal-m",
+                                 "secam", "pal-n",  "pal-60", "ntsc-443"};
 
 using F = CompositeFormat;
 constexpr std::array<std::pair<const char*, int F::*>, 11> kNumbers = {{
@@ -41,6 +42,12 @@ size_t plane_bytes(const CompositeFormat& format) {
 
 std::string composite_template() {
   return std::string(kCompositeMediaType) + ", system=(string){ntsc, ntsc-j, pal, pal-m}";
+}
+
+std::string any_composite_template() {
+  std::string list;
+  for (const char* system : kSystems) list.append(list.empty() ? "{" : ", ").append(system);
+  return std::string(kCompositeMediaType) + ", system=(string)" + list + "}";
 }
 
 CapsPtr composite_caps(const CompositeFormat& format) {

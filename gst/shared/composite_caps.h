@@ -11,7 +11,9 @@ namespace scanline::gst {
 
 inline constexpr const char* kCompositeMediaType = "video/x-composite";
 
+// The systems whose subcarrier is on the grid of samples; and all of them.
 std::string composite_template();
+std::string any_composite_template();
 CapsPtr composite_caps(const CompositeFormat& format);
 
 // Fields that are absent take the system's standard values. Throws DataError.

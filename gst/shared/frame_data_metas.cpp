@@ -2,6 +2,9 @@
 
 #include <gst/video/video.h>
 
+#include <algorithm>
+#include <span>
+
 namespace scanline::gst {
 namespace {
 
@@ -34,15 +37,47 @@ void add_timecode(GstBuffer* buffer, const Timecode& time, const CompositeFormat
   if (gst_video_time_code_is_valid(&code)) gst_buffer_add_video_time_code_meta(buffer, &code);
 }
 
-void read_captions(const GstVideoCaptionMeta& meta, FrameData& data) {
-  const uint8_t* bytes = meta.data;
-  if (meta.caption_type == GST_VIDEO_CAPTION_TYPE_CEA608_RAW && meta.size >= 2) {
-    data.captions[0] = make_caption(bytes[0], bytes[1]);
-  } else if (meta.caption_type == GST_VIDEO_CAPTION_TYPE_CEA608_S334_1A) {
-    for (size_t at = 0; at + 3 <= meta.size; at += 3) {
-      const int parity = (bytes[at] & kFirstFieldFlag) != 0 ? 0 : 1;
-      data.captions[parity] = make_caption(bytes[at + 1], bytes[at + 2]);
-    }
+Caption pair_at(const uint8_t* bytes) {
+  return make_caption(bytes[0], bytes[1]).value_or(Caption{});
+}
+
+// The triplets of CEA-708's cc_data. Of the valid ones, types 0 and 1 are the two fields of 608.
+void read_cc_data(std::span<const uint8_t> bytes, Line21Queue& queue) {
+  constexpr uint8_t kValid = 4;
+  for (; bytes.size() >= 3; bytes = bytes.subspan(3)) {
+    const int type = bytes[0] & 3;
+    if ((bytes[0] & kValid) != 0 && type < 2) queue.add(type, pair_at(&bytes[1]));
+  }
+}
+
+// SMPTE 334-2: a header, perhaps a timecode section, and then cc_data with its count.
+std::span<const uint8_t> cc_data_of_packet(std::span<const uint8_t> packet) {
+  constexpr uint8_t kTimecodeSection = 0x71;
+  constexpr uint8_t kDataSection = 0x72;
+  size_t at = 7;
+  if (at < packet.size() && packet[at] == kTimecodeSection) at += 5;
+  if (at + 2 > packet.size() || packet[at] != kDataSection) return {};
+  return packet.subspan(at + 2,
+                        std::min<size_t>(3 * (packet[at + 1] & 31), packet.size() - at - 2));
+}
+
+void read_captions(const GstVideoCaptionMeta& meta, Line21Queue& queue) {
+  const std::span<const uint8_t> bytes(meta.data, meta.size);
+  switch (meta.caption_type) {
+    case GST_VIDEO_CAPTION_TYPE_CEA608_RAW:
+      for (size_t at = 0; at + 2 <= bytes.size(); at += 2) queue.add(0, pair_at(&bytes[at]));
+      break;
+    case GST_VIDEO_CAPTION_TYPE_CEA608_S334_1A:
+      for (size_t at = 0; at + 3 <= bytes.size(); at += 3) {
+        queue.add((bytes[at] & kFirstFieldFlag) != 0 ? 0 : 1, pair_at(&bytes[at + 1]));
+      }
+      break;
+    case GST_VIDEO_CAPTION_TYPE_CEA708_RAW:
+      return read_cc_data(bytes, queue);
+    case GST_VIDEO_CAPTION_TYPE_CEA708_CDP:
+      return read_cc_data(cc_data_of_packet(bytes), queue);
+    default:
+      break;
   }
 }
 
@@ -53,13 +88,13 @@ void add_frame_data(GstBuffer* buffer, const FrameData& data, const CompositeFor
   if (data.timecode) add_timecode(buffer, *data.timecode, format);
 }
 
-FrameData read_frame_data(GstBuffer* buffer) {
-  FrameData data;
+FrameData read_frame_data(GstBuffer* buffer, Line21Queue& queue) {
   gpointer state = nullptr;
   while (GstMeta* meta =
              gst_buffer_iterate_meta_filtered(buffer, &state, GST_VIDEO_CAPTION_META_API_TYPE)) {
-    read_captions(*reinterpret_cast<GstVideoCaptionMeta*>(meta), data);
+    read_captions(*reinterpret_cast<GstVideoCaptionMeta*>(meta), queue);
   }
+  FrameData data{queue.take()};
   if (const GstVideoTimeCodeMeta* meta = gst_buffer_get_video_time_code_meta(buffer)) {
     const GstVideoTimeCode& code = meta->tc;
     data.timecode = {code.hours, code.minutes, code.seconds, code.frames,

@@ -3,13 +3,15 @@
 
 #include <gst/gst.h>
 
-#include "common/capture/field_data.h"
+#include "common/capture/caption_queue.h"
 #include "common/composite/format.h"
 
 namespace scanline::gst {
 
 // Captions go as CEA-608 in SMPTE 334-1 triplets, which keep the two fields apart.
 void add_frame_data(GstBuffer* buffer, const FrameData& data, const CompositeFormat& format);
-FrameData read_frame_data(GstBuffer* buffer);
+// Takes CEA-608 from any kind of caption meta. Pairs that the frame has no room for stay in
+// `queue`.
+FrameData read_frame_data(GstBuffer* buffer, Line21Queue& queue);
 
 }  // namespace scanline::gst

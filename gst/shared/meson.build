@@ -12,5 +12,6 @@ plugin_sources += files(
   'output.cpp',
   'properties.cpp',
   'schedule.cpp',
+  'source_name.cpp',
   'stream.cpp',
 )

@@ -118,6 +118,7 @@ class PropertyTable {
         member);
   }
 
+  void add(Entry entry) { entries_.push_back(std::move(entry)); }
   const std::vector<Entry>& entries() const { return entries_; }
 
  private:

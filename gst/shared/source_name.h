@@ -1,20 +1,22 @@
+// What an element can learn of the files that feed it.
 #pragma once
 
+#include <span>
 #include <string>
+#include <vector>
 
 #include "gst/shared/handles.h"
 
 namespace scanline::gst {
 
 // What feeds this pad: its path if it is a file, or else words for a message.
-inline std::string source_name(GstPad* sink) {
-  const QueryPtr query(gst_query_new_uri());
-  gchar* text = nullptr;
-  if (gst_pad_peer_query(sink, query.get())) gst_query_parse_uri(query.get(), &text);
-  std::string uri = take_string(text);
-  if (uri.empty()) return "the input stream";
-  std::string path = take_string(g_filename_from_uri(uri.c_str(), nullptr, nullptr));
-  return path.empty() ? uri : path;
-}
+std::string source_name(GstPad* sink);
+
+// The source's own file, and then every file of each capture that is being read upstream.
+std::vector<std::string> source_files(GstPad* sink);
+
+// Adds to the answer if this is the query of source_files(). The caller should go on to refuse
+// the query, so that an element with several inputs asks the others too.
+void add_source_files(GstQuery* query, std::span<const std::string> files);
 
 }  // namespace scanline::gst

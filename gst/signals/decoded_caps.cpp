@@ -25,12 +25,14 @@ CapsPtr decoded_caps(const CompositeFormat& format, Crop crop) {
     if (GST_VIDEO_FORMAT_INFO_IS_YUV(layout)) {
       // Limited range, the BT.601 matrix, the BT.709 curve, and BT.470 B/G or SMPTE 170M primaries.
       gst_structure_set(fields, "colorimetry", G_TYPE_STRING,
-                        format.is_pal() ? "2:4:5:3" : "2:4:5:4", nullptr);
+                        format.is_pal() || format.has_625_lines() ? "2:4:5:3" : "2:4:5:4", nullptr);
       if (layout->w_sub[1] > 0)
         gst_structure_set(fields, "chroma-site", G_TYPE_STRING, "mpeg2", nullptr);
     }
     gst_caps_append_structure(caps.get(), fields);
   }
+  // Another matrix or range is converted to. Primaries and curve are not, as in videoconvert.
+  gst_caps_append(caps.get(), without_fields(caps.get(), {"colorimetry"}).release());
   return caps;
 }
 

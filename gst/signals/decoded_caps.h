@@ -5,7 +5,8 @@
 
 namespace scanline::gst {
 
-// The pictures that a composite stream can become, 8-bit Y444 first.
+// The pictures that a composite stream can become, 8-bit Y444 first, and first with the
+// colorimetry that the system has.
 CapsPtr decoded_caps(const CompositeFormat& format, Crop crop);
 
 }  // namespace scanline::gst

@@ -10,10 +10,8 @@ struct DotSettings : DotParams {
   template <class Settings>
   static void add_properties(PropertyTable<Settings>& table) {
     using S = DilutionScheme;
-    table.choice({"scheme", "Scheme",
-                  "How the colours are diluted. colourintensify follows the caps in this and the "
-                  "transmitter's other properties unless they are set"},
-                 &DotParams::scheme, "GstScanlineDilutionScheme",
+    table.choice({"scheme", "Scheme", "How the colours are diluted"}, &DotParams::scheme,
+                 "GstScanlineDilutionScheme",
                  {{S::kUniform, "uniform", "(X + k (R + G + B)) / (1 + 3 k) (patent Fig. 10, 11)"},
                   {S::kCascade, "cascade", "G, k1 (R + G) and k2 (B + R + G) (Fig. 6, 7)"},
                   {S::kMatrix, "matrix", "Through the matrix property"},

@@ -1,2 +1,8 @@
 plugin_sources += files(
-  'decoded_caps.cpp','dot_settings.cpp', 'signal_caps.cpp', 'striped_input.cpp')
+  'decoded_caps.cpp',
+  'dot_settings.cpp',
+  'followed.cpp',
+  'format_choice.cpp',
+  'signal_caps.cpp',
+  'striped_input.cpp',
+)

@@ -9,15 +9,6 @@ constexpr const char* kPrefix = "scanline-";
 
 std::string field_name(const GParamSpec* spec) { return std::string(kPrefix) + spec->name; }
 
-struct Value {
-  explicit Value(GType type) { g_value_init(&value, type); }
-  ~Value() { g_value_unset(&value); }
-  Value(const Value&) = delete;
-  Value& operator=(const Value&) = delete;
-
-  GValue value = G_VALUE_INIT;
-};
-
 CapsPtr without_format(const GstCaps* caps) {
   return without_fields(caps, {"format", "colorimetry", "chroma-site"});
 }

@@ -32,10 +32,16 @@ class SizeWatch {
   CapsPtr checked_;
 };
 
-// Asks a receiver's SettingsStore whether the application has set a property.
-using WasSet = FunctionRef<bool(const char*)>;
-
 namespace detail {
+struct Value {
+  explicit Value(GType type) { g_value_init(&value, type); }
+  ~Value() { g_value_unset(&value); }
+  Value(const Value&) = delete;
+  Value& operator=(const Value&) = delete;
+
+  GValue value = G_VALUE_INIT;
+};
+
 using ValueUser = FunctionRef<void(GValue*)>;
 void write_field(GstStructure* fields, const GParamSpec* spec, ValueUser get);
 void read_field(const GstStructure* fields, GParamSpec* spec, ValueUser set);
@@ -55,16 +61,6 @@ class SignalFields {
                       picture.height, nullptr);
   }
 
-  // The receiver's own values, with the sender's in place of those not set. Throws DataError.
-  static Params read(const Stream& signal, Params own, WasSet was_set) {
-    for (const auto& entry : entries()) {
-      if (was_set(entry.spec->name)) continue;
-      detail::read_field(signal.fields(), entry.spec,
-                         [&](GValue* value) { entry.set(own, value); });
-    }
-    return own;
-  }
-
   static CapsPtr strip(const GstCaps* caps) {
     CapsPtr stripped = without_fields(caps, {kSenderWidth, kSenderHeight});
     for (guint i = 0; i < gst_caps_get_size(stripped.get()); ++i) {
@@ -75,7 +71,6 @@ class SignalFields {
     return stripped;
   }
 
- private:
   static const auto& entries() {
     static const auto* const kTable = [] {
       auto* table = new PropertyTable<Params>;

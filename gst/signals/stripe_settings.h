@@ -11,10 +11,8 @@ struct StripeSettings : StripeGeometry {
   static void add_properties(PropertyTable<Settings>& table) {
     using L = StripeLayout;
     table.choice(
-        {"layout", "Stripe layout",
-         "How the camera's colour stripes lie. combsep follows the caps in this and the next three "
-         "properties unless they are set"},
-        &StripeGeometry::layout, "GstScanlineStripeLayout",
+        {"layout", "Stripe layout", "How the camera's colour stripes lie"}, &StripeGeometry::layout,
+        "GstScanlineStripeLayout",
         {{L::kSymmetric, "symmetric", "Red and blue lean opposite ways (patent Fig. 5 to 7)"},
          {L::kTilted, "tilted", "Red upright, blue leaning 180 degrees a line (Fig. 1, 2)"},
          {L::kChecker, "checker", "Red upright, blue as a chessboard (Fig. 4)"},

@@ -2,14 +2,14 @@
 
 namespace scanline::gst {
 
-Plan StripedInput::plan(const Stream& in) {
-  return {.caps = StripeFields::strip(in_every_format(in.caps.get()).get())};
+CapsPtr StripedInput::caps(const Stream& in) {
+  return StripeFields::strip(in_every_format(in.caps.get()).get());
 }
 
-void StripedInput::configure(const Element& element, const Stream& in, const StripeSettings& own,
-                             WasSet was_set) {
+void StripedInput::configure(const Element& element, const Stream& in,
+                             const Followed<StripeSettings>& own) {
   size_.check(element, in, sender_width(in));
-  const StripeSettings geometry = StripeFields::read(in, own, was_set);
+  const StripeSettings geometry = own.resolve(in.fields());
   if (!receiver_ || receiver_->gratings().geometry() != geometry ||
       receiver_->gratings().width() != in.format.width) {
     receiver_.emplace(geometry, in.format.width);

@@ -4,16 +4,15 @@
 #include <optional>
 
 #include "common/stripes/receiver.h"
-#include "gst/shared/plan.h"
+#include "gst/signals/followed.h"
 #include "gst/signals/stripe_settings.h"
 
 namespace scanline::gst {
 
 class StripedInput {
  public:
-  static Plan plan(const Stream& in);
-  void configure(const Element& element, const Stream& in, const StripeSettings& own,
-                 WasSet was_set);
+  static CapsPtr caps(const Stream& in);
+  void configure(const Element& element, const Stream& in, const Followed<StripeSettings>& own);
   void render(const Frame& frame, const CombParams& params, const Picture& out,
               const Workers& workers);
 

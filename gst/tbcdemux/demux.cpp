@@ -18,6 +18,7 @@ void TbcDemux::open(std::optional<uint64_t> length) {
                                              [this](const std::string& text) { warn(text); }});
   {
     const std::lock_guard lock(shared_mutex_);
+    files_ = capture_->files();
     timeline_ = {capture_->format().rate_numerator(), capture_->format().rate_denominator(),
                  settings_.start_frame};
     if (settings_.frames > 0) timeline_.end = timeline_.first + settings_.frames;
@@ -25,6 +26,11 @@ void TbcDemux::open(std::optional<uint64_t> length) {
   if (length) set_length(*length);
   report("audio-rate", &DemuxSettings::audio_rate,
          capture_->sound() ? capture_->sound()->rate() : 0);
+  GST_INFO_OBJECT(element(), "%s is %s, black %d, white %d, %s colour, %s",
+                  upstream_.name().c_str(), system_name(capture_->format().system),
+                  capture_->format().black, capture_->format().white,
+                  capture_->format().separate_chroma ? "separate" : "composite",
+                  upstream_.pulls() ? "seekable" : "piped");
   outputs_.create(*capture_, sink_, on_src_event, on_src_query);
 }
 
@@ -87,6 +93,7 @@ GstFlowReturn TbcDemux::push_next() {
     segment_.position =
         std::max(segment_.start, std::min({reached, segment_.stop, timeline_.duration()}));
   }
+  GST_LOG_OBJECT(element(), "frame %" G_GINT64_FORMAT, frame);
   const GstFlowReturn flow = outputs_.push_frame(*capture_, frame, timeline_);
   if (flow != GST_FLOW_OK || capture_->sound() == nullptr) return flow;
   return outputs_.push_sound(*capture_->sound(), frame, sent_segment_);

@@ -55,6 +55,7 @@ class TbcDemux final : public Element {
   bool start_task();
   bool sink_event(EventPtr event);
   bool seek(GstEvent* event);
+  void flush_both_ways(GstEvent* event, guint32 seqnum);
   bool query(GstPad* pad, GstQuery* query) const;
   static gboolean on_src_event(GstPad* pad, GstObject* parent, GstEvent* event);
   static gboolean on_src_query(GstPad* pad, GstObject* parent, GstQuery* query);
@@ -74,7 +75,8 @@ class TbcDemux final : public Element {
   Span span_{};              // What is left to push, context included.
   guint32 seqnum_ = GST_SEQNUM_INVALID;
 
-  mutable std::mutex shared_mutex_;  // Also held to write these two, which queries read.
+  mutable std::mutex shared_mutex_;  // Also held to write these three, which queries read.
+  std::vector<std::string> files_;
   Timeline timeline_;
   GstSegment segment_;
 

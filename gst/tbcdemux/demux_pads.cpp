@@ -1,37 +1,10 @@
 // The demuxer's side of the pad protocol: scheduling, seeks and queries.
+#include <algorithm>
+
 #include "gst/tbcdemux/demux.h"
+#include "gst/tbcdemux/seek.h"
 
 namespace scanline::gst {
-namespace {
-
-constexpr gint64 kLatestTime = G_MAXINT64 / 4;  // Leaves room to add to a time.
-
-// Between stream time and frames of the stream. -1 stays as it is.
-std::optional<gint64> convert(const Timeline& timeline, GstFormat from, gint64 value,
-                              GstFormat to) {
-  const auto known = [](GstFormat format) {
-    return format == GST_FORMAT_TIME || format == GST_FORMAT_DEFAULT;
-  };
-  if (!known(from) || !known(to)) return std::nullopt;
-  if (value < 0) return value;
-  if (from == to) return std::min(value, kLatestTime);
-  if (to == GST_FORMAT_DEFAULT)
-    return timeline.frame_at(std::min(value, kLatestTime)) - timeline.first;
-  return timeline.stream_time(timeline.first + std::min<gint64>(value, INT32_MAX));
-}
-
-// Every frame is a key frame, so this only moves the segment's edge to a frame's.
-void snap_to_frame(GstSegment& segment, const Timeline& timeline, GstSeekFlags flags) {
-  const bool after = (flags & GST_SEEK_FLAG_SNAP_NEAREST) == GST_SEEK_FLAG_SNAP_AFTER;
-  const bool nearest = (flags & GST_SEEK_FLAG_SNAP_NEAREST) == GST_SEEK_FLAG_SNAP_NEAREST;
-  const int64_t frame =
-      after ? timeline.frame_from(segment.start)
-            : timeline.frame_at(segment.start + (nearest ? timeline.pts(1) / 2 : 0));
-  segment.start = segment.time = segment.position =
-      std::min(timeline.stream_time(frame), segment.stop);
-}
-
-}  // namespace
 
 TbcDemux::TbcDemux(GstElement* element)
     : Element(element),
@@ -105,43 +78,33 @@ gboolean TbcDemux::on_src_event(GstPad* pad, GstObject* parent, GstEvent* event)
   return self.guard(false, [&] { return self.upstream_.pulls() && self.seek(event); });
 }
 
-bool TbcDemux::seek(GstEvent* event) {
-  gdouble rate = 1;
-  GstFormat format = GST_FORMAT_UNDEFINED;
-  GstSeekFlags flags{};
-  GstSeekType start_type{};
-  GstSeekType stop_type{};
-  gint64 given_start = 0;
-  gint64 given_stop = 0;
-  gst_event_parse_seek(event, &rate, &format, &flags, &start_type, &given_start, &stop_type,
-                       &given_stop);
-  const Timeline frames = timeline();
-  const auto start = convert(frames, format, given_start, GST_FORMAT_TIME);
-  const auto stop = convert(frames, format, given_stop, GST_FORMAT_TIME);
-  if (!start || !stop || (flags & GST_SEEK_FLAG_INSTANT_RATE_CHANGE) != 0) return false;
+// Upstream too, which frees a read that has stalled.
+void TbcDemux::flush_both_ways(GstEvent* event, guint32 seqnum) {
+  gst_event_set_seqnum(event, seqnum);
+  gst_pad_push_event(sink_, gst_event_ref(event));
+  outputs_.push_event(event, GST_SEQNUM_INVALID);
+}
 
+bool TbcDemux::seek(GstEvent* event) {
   const guint32 seqnum = gst_event_get_seqnum(event);
-  // Each sink sends the same seek.
+  if (last_seek_ == seqnum) return true;  // Each sink sends the same seek.
+  std::unique_lock lock(shared_mutex_);
+  const std::optional<Seek> request = Seek::parse(event, timeline_, segment_);
+  lock.unlock();
+  if (!request) return false;
   if (last_seek_.exchange(seqnum) == seqnum) return true;
-  const bool flush = (flags & GST_SEEK_FLAG_FLUSH) != 0;
-  if (flush) outputs_.push_event(gst_event_new_flush_start(), seqnum);
+
+  const bool flush = (request->flags & GST_SEEK_FLAG_FLUSH) != 0;
+  if (flush) flush_both_ways(gst_event_new_flush_start(), seqnum);
   gst_pad_pause_task(sink_);
 
   GST_PAD_STREAM_LOCK(sink_);
-  bool valid = false;
-  {
-    const std::lock_guard lock(shared_mutex_);
-    GstSegment sought = segment_;
-    valid = gst_segment_do_seek(&sought, rate, GST_FORMAT_TIME, flags, start_type, *start,
-                                stop_type, *stop, nullptr) != FALSE;
-    if (valid && rate > 0 && start_type != GST_SEEK_TYPE_NONE &&
-        (flags & GST_SEEK_FLAG_KEY_UNIT) != 0) {
-      snap_to_frame(sought, frames, flags);
-    }
-    if (valid) segment_ = sought;
-  }
-  if (flush) outputs_.push_event(gst_event_new_flush_stop(TRUE), seqnum);
-  if (valid && (flags & GST_SEEK_FLAG_SEGMENT) != 0) {
+  lock.lock();
+  request->apply(segment_, timeline_);
+  lock.unlock();
+  GST_INFO_OBJECT(element(), "sought %" GST_SEGMENT_FORMAT, &segment_);
+  if (flush) flush_both_ways(gst_event_new_flush_stop(TRUE), seqnum);
+  if ((request->flags & GST_SEEK_FLAG_SEGMENT) != 0) {
     GstMessage* message = gst_message_new_segment_start(GST_OBJECT(element()), GST_FORMAT_TIME,
                                                         static_cast<gint64>(segment_.position));
     gst_message_set_seqnum(message, seqnum);
@@ -151,7 +114,7 @@ bool TbcDemux::seek(GstEvent* event) {
   segment_due_ = true;
   start_task();
   GST_PAD_STREAM_UNLOCK(sink_);
-  return valid;
+  return true;
 }
 
 Timeline TbcDemux::timeline() const {
@@ -204,6 +167,11 @@ bool TbcDemux::query(GstPad* pad, GstQuery* query) const {
       if (result) gst_query_set_convert(query, from, value, format, *result);
       return result.has_value();
     }
+    case GST_QUERY_CUSTOM:
+      lock.lock();
+      add_source_files(query, files_);
+      lock.unlock();
+      return gst_pad_query_default(pad, GST_OBJECT(element()), query) != FALSE;
     case GST_QUERY_SCHEDULING:
       return false;  // Upstream's bytes can be pulled, but frames cannot.
     default:

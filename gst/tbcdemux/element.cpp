@@ -18,6 +18,9 @@ PropertyTable<DemuxSettings> DemuxSettings::properties() {
   SystemChoice::add_property(table,
                              "The television system. auto takes it from the sidecar, or else from "
                              "the sync pulses, which cannot tell ntsc-j from ntsc");
+  table.number({"black-level", "Black level",
+                "The 16-bit sample value that is black (-1 = as the sidecar and system say)"},
+               &S::black_level, -1, G_MAXUINT16);
   table.flag({"repair-dropouts", "Repair dropouts",
               "Conceal the dropouts that the sidecar lists, from nearby lines of the same field"},
              &S::repair_dropouts);

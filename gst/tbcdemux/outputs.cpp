@@ -41,7 +41,7 @@ guint group_id(GstPad* sink) {
 }  // namespace
 
 void Outputs::add_templates(GstElementClass* klass) {
-  add_pad_template(klass, "video", GST_PAD_SRC, composite_template(), GST_PAD_SOMETIMES);
+  add_pad_template(klass, "video", GST_PAD_SRC, any_composite_template(), GST_PAD_SOMETIMES);
   add_pad_template(klass, "audio", GST_PAD_SRC,
                    "audio/x-raw, format=(string){S16LE, S24LE, S32LE}, layout=(string)interleaved, "
                    "rate=(int)[1000, 768000], channels=(int)[1, 2]",

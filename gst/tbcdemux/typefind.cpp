@@ -34,7 +34,8 @@ void find_capture(GstTypeFind* find, gpointer /*data*/) {
     PeekSource source(find);
     if (detect_signal(source)) {
       gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_NEARLY_CERTAIN, kCaptureMediaType);
-    } else if (is_start_of_pipe(find) && starts_with_field_sync(source)) {
+    } else if (is_start_of_pipe(find) ? starts_with_field_sync(source)
+                                      : is_separate_colour(source)) {
       gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_LIKELY, kCaptureMediaType);
     }
   } catch (const std::exception& error) {
@@ -47,7 +48,8 @@ void find_capture(GstTypeFind* find, gpointer /*data*/) {
 bool register_capture_typefinder(GstPlugin* plugin) {
   const CapsPtr caps(gst_caps_new_empty_simple(kCaptureMediaType));
   return gst_type_find_register(plugin, kCaptureMediaType, GST_RANK_SECONDARY, find_capture,
-                                "tbc,tbcy,cvbs,cvbsy", caps.get(), nullptr, nullptr) != FALSE;
+                                "tbc,tbcy,tbcc,cvbs,cvbsy,cvbsc", caps.get(), nullptr,
+                                nullptr) != FALSE;
 }
 
 }  // namespace scanline::gst

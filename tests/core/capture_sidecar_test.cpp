@@ -1,4 +1,6 @@
 // Captures that have a sidecar: pairing, damage, dropouts, sound and field data.
+#include <algorithm>
+#include <chrono>
 #include <cstring>
 #include <numbers>
 
@@ -69,9 +71,9 @@ TEST_F(CaptureSidecar, JsonIsReadHoweverItWasSaved) {
     big += {'\0', letter};
   }
   for (const std::string& text :
-       {plain, "\xef\xbb\xbf" + plain, little, big, replaced(plain, "18048.0", "NaN"),
-        replaced(plain, "false", "0"), replaced(plain, "256", R"("256")"),
-        replaced(plain, "250", "250,")}) {
+       {plain, "// Edited.\n" + plain, "\xef\xbb\xbf" + plain, little, big,
+        replaced(plain, "18048.0", "NaN"), replaced(plain, "false", "0"),
+        replaced(plain, "256", R"("256")"), replaced(plain, "250", "250,")}) {
     write_tiny(3, text);
     EXPECT_EQ(pairs(), (Pairs{{1, 2}})) << text;
     EXPECT_EQ(capture->format().black, 18048);
@@ -108,6 +110,9 @@ TEST_F(CaptureSidecar, OldAndNewNamesOfSystemsAreKnown) {
   EXPECT_EQ(system_of(R"("system":"PAL_M")"), System::kPalM);
   EXPECT_EQ(system_of(R"("system":"NTSC","black16bIre":15360)"), System::kNtscJ);
   EXPECT_EQ(system_of(R"("system":"NTSC","black16bIre":16243.2)"), System::kNtsc);
+  EXPECT_EQ(system_of(R"("system":"MESECAM")"), System::kSecam);
+  EXPECT_EQ(system_of(R"("system":"PAL_N")"), System::kPalN);
+  EXPECT_EQ(system_of(R"("system":"NTSC 4.43")"), System::kNtsc443);
 }
 
 TEST_F(CaptureSidecar, WhatCannotBePlayedIsRefusedWithTheFileAndTheCause) {
@@ -115,7 +120,7 @@ TEST_F(CaptureSidecar, WhatCannotBePlayedIsRefusedWithTheFileAndTheCause) {
   for (const auto& [from, to, cause] :
        {std::tuple("256", "2e30", "the field width"),
         {":64", ":-2147483648", "the field height"},
-        {"NTSC", "SECAM", "the system 'SECAM'"},
+        {"NTSC", "405", "the system '405'"},
         {":250", ":900", "the end of active video"},
         {"{\"sys", "{\"sampleRate\":40e6,\"sys", "the sample rate is 40000000 Hz"}}) {
     write_tiny(2, replaced(good, from, to));
@@ -135,6 +140,77 @@ TEST_F(CaptureSidecar, TheSystemSettingMovesBlackButNotTheLineCount) {
   EXPECT_EQ(capture->format().black, 15360);
   request.system = System::kPal;
   EXPECT_TRUE(mentions(refusal(), "Property 'system'"));
+}
+
+TEST_F(CaptureSidecar, TheSystemSettingKeepsATapesWidenedLevels) {
+  const auto black_of = [&](const std::string& levels, System system) {
+    write_tiny(2, replaced(replaced(tiny_sidecar(""), "18048.0", levels), "51200.0", "56320.0"));
+    request.system = system;
+    open();
+    EXPECT_EQ(capture->format().blanking, 15360) << levels;
+    return capture->format().black;
+  };
+  EXPECT_EQ(black_of("16243.2", System::kNtscJ), 13824);
+  EXPECT_EQ(black_of(R"(16243.2,"blanking16bIre":15360)", System::kNtscJ), 13824);
+  EXPECT_EQ(black_of("16243.2", System::kNtsc), 16243);
+  EXPECT_EQ(black_of("13824", System::kNtsc), 16243);
+}
+
+TEST_F(CaptureSidecar, ADiscMarkedAsLockedStillHasSetUpToRemove) {
+  write_tiny(2, replaced(tiny_sidecar(""), R"("system)", R"("isSubcarrierLocked":true,"system)"));
+  request.system = System::kNtscJ;
+  open();
+  EXPECT_EQ(capture->format().black, 15360);
+}
+
+TEST_F(CaptureSidecar, TheBlackLevelSettingHasTheLastWord) {
+  write_tiny(2, tiny_sidecar(""));
+  request.system = System::kNtscJ;
+  request.options.black_level = 17000;
+  open();
+  EXPECT_EQ(capture->format().black, 17000);
+  request.options.black_level = 60000;
+  EXPECT_TRUE(mentions(refusal(), "Property 'black-level'"));
+}
+
+TEST_F(CaptureSidecar, NewerJsonIsUsedAndSaysSo) {
+  run_sql("a.tbc.db", kTinyDatabase);
+  write_tiny(3, tiny_sidecar(field_list("FSF")));
+  std::filesystem::last_write_time(
+      folder.path("a.tbc.db"),
+      std::filesystem::last_write_time(folder.path("a.tbc.json")) - std::chrono::seconds(1));
+  EXPECT_EQ(pairs(), (Pairs{{0, 1}}));
+  EXPECT_TRUE(mentions(warnings, "a.tbc.db' and is newer"));
+}
+
+TEST_F(CaptureSidecar, APairOpensByItsColourFile) {
+  for (const auto& [luma, colour] : {std::pair("a.tbc", "a_chroma.tbc"), {"b.tbcy", "b.tbcc"}}) {
+    folder.write(luma, numbered_fields(4));
+    folder.write(colour, Samples(2L * kTinyField, 777));
+    folder.write(std::string(luma, 5) + ".json", tiny_sidecar(field_list("FSFS")));
+    ASSERT_EQ(open(colour), 2);
+    EXPECT_EQ(frame(0, 1).row(0)[0], 777);
+    EXPECT_EQ(frame(1).row(1)[0], kFieldZero + 3);
+  }
+}
+
+TEST_F(CaptureSidecar, ChaptersComeFromTheDiscsCodesAndMisreadingsAreIgnored) {
+  std::string fields;
+  for (const int code : {0x88ffff, 0x881ddd, 0x881ddd, 0x889ddd, 0x881ddd, 0x892ddd, 0x812ddd}) {
+    fields += R"({"vbi":{"vbiData":[9152512,15729156,15729156]}},{"vbi":{"vbiData":[0,0,)" +
+              std::to_string(code) + "]}},";
+  }
+  write_tiny(14, tiny_sidecar(fields));
+  open();
+  Pairs got;
+  for (const DiscChapter& one : capture->chapters()) got.emplace_back(one.number, one.first_frame);
+  EXPECT_EQ(got, (Pairs{{1, 1}, {12, 5}}));
+
+  run_sql("a.tbc.db", std::string(kTinyDatabase) +
+                          "CREATE TABLE vbi AS SELECT 7 capture_id, "
+                          "2 field_id, 0 vbi0, 0 vbi1, 0x8f9ddd vbi2");
+  open();
+  EXPECT_EQ(capture->chapters().at(0).number, 79);
 }
 
 TEST_F(CaptureSidecar, SqliteIsPreferredUnlessItIsDamaged) {

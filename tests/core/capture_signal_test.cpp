@@ -1,6 +1,7 @@
 // Captures with real sync: detection without a sidecar, .cvbs files, and what the writer leaves.
 #include <sys/resource.h>
 
+#include <algorithm>
 #include <csignal>
 #include <random>
 
@@ -42,6 +43,19 @@ TEST_F(CaptureSignal, SubcarrierLockedPalIsFoundAfterPaddedFields) {
   EXPECT_TRUE(capture->format().subcarrier_locked);
   EXPECT_EQ(capture->format().burst_start, 109);
   EXPECT_EQ(capture->format().active_end, 1122);
+}
+
+TEST_F(CaptureSignal, TheLockIsMeasuredWhateverTheSidecarSays) {
+  for (const bool locked : {false, true}) {
+    folder.write("a.tbc", SyncSignal{1135, locked ? 709379.0 / 625 : 1135, 0}.tbc(1));
+    for (const std::string claim : {"true", "false"}) {
+      folder.write("a.tbc.json",
+                   R"({"videoParameters":{"system":"PAL","isSubcarrierLocked":)" + claim + "}}");
+      open();
+      EXPECT_EQ(capture->format().subcarrier_locked, locked);
+      EXPECT_EQ(warnings.empty(), locked == (claim == "true"));
+    }
+  }
 }
 
 TEST_F(CaptureSignal, NoisySyncIsClaimedButLookalikesAreNot) {
@@ -97,12 +111,18 @@ TEST_F(CaptureSignal, EveryCvbsEncodingGivesTheSameFramesWithOrWithoutItsSidecar
                              frame(1).row(101)));
     }
     EXPECT_EQ(warnings, "");
+    run_sql("a.meta", "ALTER TABLE cvbs_file ADD black_level");
+    for (const int level : {290, (290 * 64 - zero) / step}) {  // As a 10-bit code, and as a word.
+      run_sql("a.meta", "UPDATE cvbs_file SET black_level = " + std::to_string(level));
+      open("a.cvbs");
+      EXPECT_EQ(capture->format().black, 290 * 64);
+    }
   }
-  run_sql("a.meta", "ALTER TABLE cvbs_file ADD black_level DEFAULT 0");
+  run_sql("a.meta", "UPDATE cvbs_file SET black_level = 0");
   open("a.cvbs");
   EXPECT_EQ(capture->format().system, System::kNtscJ);
-  run_sql("a.meta", "UPDATE cvbs_file SET preset = 'SECAM'");
-  EXPECT_TRUE(mentions(refusal("a.cvbs"), "a.meta': the preset 'SECAM'"));
+  run_sql("a.meta", "UPDATE cvbs_file SET preset = 'MAC'");
+  EXPECT_TRUE(mentions(refusal("a.cvbs"), "a.meta': the system 'MAC'"));
 }
 
 TEST_F(CaptureSignal, CvbsThatStartsOnASecondFieldIsRealigned) {
@@ -131,7 +151,10 @@ TEST_F(CaptureSignal, CvbsPairHasColourDropoutsAndSound) {
       "\0\x65\4\0\6\0\x18\0data\xff\xff\xff\xff"s;
   const std::string second_frame(1920L * 6, 'b');
   folder.write("a_audio_0.wav", header + std::string(1920L * 6, 'a') + second_frame);
+  folder.write("a_audio_3.wav", header + second_frame);
   ASSERT_EQ(open("a.cvbsy"), 2);
+  ASSERT_NE(capture->sound(1), nullptr);
+  EXPECT_TRUE(Folder::bytes_of(capture->sound(1)->read(0)) == second_frame);
   EXPECT_TRUE(capture->format().subcarrier_locked);
   EXPECT_EQ(frame(1, 1).row(201)[600], 512 * 64);
   EXPECT_EQ(frame(1).row(201)[600], 30080);

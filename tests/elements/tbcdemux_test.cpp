@@ -1,6 +1,9 @@
 #include <gst/video/video.h>
 #include <gtest/gtest.h>
 
+#include <atomic>
+#include <chrono>
+#include <future>
 #include <numeric>
 
 #include "gst/shared/handles.h"
@@ -167,6 +170,58 @@ TEST_F(TbcDemux, ASeekWithAStopGivesJustThoseFramesAndSamples) {
   EXPECT_TRUE(heard() == folder.read("a.pcm").substr(4L * 4410, 4L * 4410));
 }
 
+TEST_F(TbcDemux, SeeksCountBackFromTheEndInFramesOrTime) {
+  for (const auto& [format, from, to] :
+       {std::tuple(GST_FORMAT_DEFAULT, gint64{-5}, gint64{-1}),
+        {GST_FORMAT_TIME, start_of(15) - start_of(20), start_of(19) - start_of(20)}}) {
+    ASSERT_TRUE(start("tbcdemux ! fakesink name=video"));
+    ASSERT_TRUE(gst_element_seek(pipeline.get(), 1, format, kFlush, GST_SEEK_TYPE_END, from,
+                                 GST_SEEK_TYPE_END, to));
+    EXPECT_EQ(play(), counting(15, 19));
+  }
+}
+
+TEST_F(TbcDemux, ARefusedSeekDisturbsNothing) {
+  ASSERT_TRUE(start("tbcdemux ! fakesink name=video"));
+  ASSERT_TRUE(seek(1, kFlush, 2, 5, GST_FORMAT_DEFAULT));
+  ASSERT_TRUE(reaches(GST_STATE_PAUSED));
+  EXPECT_FALSE(gst_element_seek(pipeline.get(), 1, GST_FORMAT_DEFAULT, kFlush, GST_SEEK_TYPE_SET, 9,
+                                GST_SEEK_TYPE_NONE, -1));
+  EXPECT_FALSE(seek(1, kFlush, 0, -1, GST_FORMAT_BYTES));
+  EXPECT_EQ(play(), counting(2, 5));  // A flush would have lost the prerolled frame.
+}
+
+TEST_F(TbcDemux, AFlushingSeekFreesAStalledRead) {
+  ASSERT_TRUE(start("tbcdemux ! fakesink name=video"));
+  // The next read waits, as a network source's would, until a flush reaches the source.
+  struct Stall {
+    std::promise<void> begun, flushed;
+    std::atomic<bool> reading = false, flushing = false, freed = false;
+  } stall;
+  const GstPadProbeCallback hold = [](GstPad*, GstPadProbeInfo* info, gpointer data) {
+    Stall& state = *static_cast<Stall*>(data);
+    if ((info->type & GST_PAD_PROBE_TYPE_EVENT_FLUSH) != 0) {
+      if (!state.flushing.exchange(true)) state.flushed.set_value();
+    } else if (!state.reading.exchange(true)) {
+      state.begun.set_value();
+      state.freed = state.flushed.get_future().wait_for(std::chrono::seconds(10)) ==
+                    std::future_status::ready;
+    }
+    return GST_PAD_PROBE_OK;
+  };
+  const ObjectPtr<GstPad> source(gst_element_get_static_pad(find("file").get(), "src"));
+  gst_pad_add_probe(source.get(),
+                    GstPadProbeType(GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_PULL), hold,
+                    &stall, nullptr);
+  gst_pad_add_probe(source.get(), GST_PAD_PROBE_TYPE_EVENT_FLUSH, hold, &stall, nullptr);
+  gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
+  stall.begun.get_future().wait();
+  EXPECT_TRUE(seek(1, kFlush, start_of(18)));
+  EXPECT_TRUE(stall.freed);
+  EXPECT_EQ(play(), (Numbers{0, 18, 19}));
+  stop();
+}
+
 TEST_F(TbcDemux, PlaysBackwards) {
   ASSERT_TRUE(start(std::string("tbcdemux") + kBothPads));
   ASSERT_TRUE(seek(-1, kFlush, start_of(16)));
@@ -213,7 +268,7 @@ TEST_F(TbcDemux, CaptionsGainParityAndTimecodeIsDecoded) {
 
 TEST_F(TbcDemux, WhatCannotBePlayedGetsOneErrorThatNamesIt) {
   folder.write("a.tbc", numbered_fields(100));
-  folder.write("a.tbc.json", tiny_sidecar("", "SECAM"));
+  folder.write("a.tbc.json", tiny_sidecar("", "405"));
   for (const std::string before : {"", "queue ! "}) {
     EXPECT_FALSE(start(before + "tbcdemux ! fakesink"));
     const auto message = next_message(GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);

@@ -27,6 +27,8 @@ endif
 
 foreach name : [
   'captures',
+  'capture_elements',
+  'capture_systems',
   'manual',
   'players',
   'scripts',

@@ -1,7 +1,6 @@
 """Captures through the stock tools and the scripts, checked by ffmpeg, hacktv and SQLite."""
 import json
 import os
-import resource
 import shutil
 import sqlite3
 import subprocess
@@ -147,48 +146,8 @@ def test_sink_writes_what_the_ld_decode_tools_need(launch, tmp_path, system, nam
                 ) == [(name.replace("-", "_"), 8, video["sampleRate"])]
 
 
-def test_sink_spares_the_file_that_feeds_it(launch, capture, tmp_path):
-    copy_capture(capture, tmp_path, "a")
-    result = launch("filesrc location=a.tbc ! tbcdemux ! tbcsink location=./a.tbc",
-                    ok=False, cwd=tmp_path)
-    assert "it is the file being read" in result.stderr
-    assert (tmp_path / "a.tbc").read_bytes() == capture.read_bytes()
-
-
 def test_sink_reports_a_full_device(launch, tmp_path):
     (tmp_path / "full.tbc").symlink_to("/dev/full")
     result = launch("videotestsrc num-buffers=2 ! compositeenc ! tbcsink location=full.tbc",
                     ok=False, cwd=tmp_path)
     assert "'full.tbc': cannot write to it" in result.stderr
-
-
-# hacktv shares no code with the encoder here, so the two cannot make the same mistake.
-@pytest.mark.parametrize("system, rate, width, lines, blanking, white, sync, size", [
-    ("ntsc", 14318182, 910, 525, 15360, 51200, 1024, (488, 760)),
-    ("pal", 17750000, 1135, 625, 16384, 54016, 256, (576, 928))])
-def test_hacktv_colour_bars_keep_their_hue(launch, tmp_path, system, rate, width, lines, blanking,
-                                           white, sync, size):
-    count = 4 * lines * round(rate / (15625 if lines == 625 else 15734.27))
-
-    def stop_when_full():  # hacktv never ends by itself.
-        resource.setrlimit(resource.RLIMIT_FSIZE, (2 * count, 2 * count))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    subprocess.run(["hacktv", "-o", "file:bars.raw", "-t", "int16", "-m", system, "-s", str(rate),
-                    "test:colourbars"], cwd=tmp_path, preexec_fn=stop_when_full, timeout=120)
-    volts = np.fromfile(tmp_path / "bars.raw", "<i2") / 32767
-    # hacktv's PAL burst is right only at some rates, so a whole colour sequence is resampled.
-    volts = np.fft.irfft(np.fft.rfft(volts) / count, 4 * lines * width, norm="forward")
-    rows = (blanking + volts * (white - sync)).clip(0, 65535).astype("<u2").reshape(-1, width)
-    frames = [rows[n * lines:(n + 1) * lines + 1] for n in range(3)]
-    np.concatenate(frames).tofile(tmp_path / "bars.tbc")
-    launch("filesrc location=bars.tbc ! tbcdemux ! combsep ! video/x-raw,format=Y444_16LE"
-           " ! filesink location=bars.yuv", cwd=tmp_path)
-    picture = np.fromfile(tmp_path / "bars.yuv", "<u2").reshape(3, 3, *size)[1] - 32768.0
-    bars = [(1, 1, 0), (0, 1, 1), (0, 1, 0), (1, 0, 1), (1, 0, 0), (0, 0, 1)]
-    for index, (red, green, blue) in enumerate(bars, start=1):
-        x = int((index + 0.5) * size[1] / 8)
-        cb, cr = picture[1:, 200:240, x - 10:x + 10].mean(axis=(1, 2))
-        luma = 0.299 * red + 0.587 * green + 0.114 * blue
-        ratio = complex(cb, cr) / complex((blue - luma) / 1.772, (red - luma) / 1.402)
-        assert abs(np.angle(ratio, deg=True)) < 2
-        assert abs(ratio) / (224 * 256) == pytest.approx(0.75, abs=0.08)

@@ -15,7 +15,7 @@ class Raster {
   // Every row here goes on this far into the lines before and after.
   static constexpr int kMargin = 16;
 
-  // Chroma is U sin t + v_sign V cos t, where t = phase + 90° x.
+  // Chroma is U sin t + v_sign V cos t, where t = phase + 90° x on the grid.
   struct Subcarrier {
     double phase;  // Radians.
     int v_sign;
@@ -25,7 +25,7 @@ class Raster {
 
   int lines() const { return format_.has_625_lines() ? 625 : 525; }
   Subcarrier subcarrier(int64_t frame, int line) const;
-  double burst_phase(Subcarrier subcarrier) const;  // The burst is sin(this + 90° x).
+  double burst_phase(Subcarrier subcarrier) const;  // The burst's phase at sample 0.
 
   // Writes the line without picture or burst, in codes, margins included.
   void draw_pulses(float* out, int line) const;

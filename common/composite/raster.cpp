@@ -1,5 +1,6 @@
-#include "common/encoder/raster.h"
+#include "common/composite/raster.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -55,6 +56,7 @@ Raster::Raster(System system)
     : format_(CompositeFormat::standard(system)), shapes_(format_.width, kShapes, kMargin) {
   const Timing& timing = format_.has_625_lines() ? k625 : k525;
   const double sample = 1e6 / format_.sample_rate();
+  const double cycle = 1e6 / format_.subcarrier_hz();
   const double line = format_.width * sample;
   const double span = format_.white - format_.blanking;
   // The picture's edges slope outside the active samples, which are left whole.
@@ -75,8 +77,8 @@ Raster::Raster(System system)
     set(kMidEqualising, dip(line / 2, timing.equalising));
     set(kMidBroad, dip(line / 2, timing.broad));
     set(kTestLine, span * test_line(multiburst(format_), time));
-    set(kBurst, gate(time, timing.burst_start,
-                     timing.burst_start + 4 * timing.burst_cycles * sample, kBurstRise));
+    set(kBurst, gate(time, timing.burst_start, timing.burst_start + timing.burst_cycles * cycle,
+                     kBurstRise));
     set(kWholePicture, gate(time, left, right, timing.blanking_rise));
     set(kLeftHalfPicture, gate(time, left, timing.half_picture_end, timing.blanking_rise));
     set(kRightHalfPicture, gate(time, kHalfPictureStart, right, timing.blanking_rise));
@@ -87,11 +89,16 @@ double Raster::burst_phase(Subcarrier subcarrier) const {
   return subcarrier.phase + (format_.is_pal() ? subcarrier.v_sign * 0.75 * pi : pi);
 }
 
-// A line holds 227.5, 283.7516 or 227.25 cycles, and every sequence repeats after four frames.
+// A line holds 227.5, 283.7516 or 227.25 cycles, and those sequences repeat after four frames.
 Raster::Subcarrier Raster::subcarrier(int64_t frame, int line) const {
   const int count = static_cast<int>(frame & 3) * lines() + line;
   const int alternate = count % 2 == 0 ? 1 : -1;
   const auto radians = [](double degrees) { return std::fmod(degrees, 360) * pi / 180; };
+  if (!format_.on_grid()) {
+    const double cycles = format_.subcarrier_hz() / format_.line_rate();
+    return {radians(360 * cycles * static_cast<double>(frame * lines() + line)),
+            format_.is_pal() ? alternate : 1};
+  }
   if (format_.system == System::kPal) return {radians(270.576 * count), alternate};
   if (format_.system == System::kPalM) return {radians(237 + 90.0 * count), -alternate};
   return {radians(237 + 180.0 * count), 1};
@@ -121,12 +128,12 @@ const float* Raster::burst_gate(int64_t frame, int line) const {
   const int n = line + 1;
   const int odd = static_cast<int>(frame & 1);
   bool blanked = n <= 9 || (n >= 264 && n <= 272);
-  if (format_.system == System::kPal) {
+  if (format_.has_625_lines()) {
     blanked = n <= 6 - odd || (n >= 310 + odd && n <= 318 + odd) || n >= 622 + odd;
-  } else if (format_.system == System::kPalM) {
+  } else if (format_.is_pal()) {
     blanked = n <= 11 - odd || (n >= 263 - odd && n <= 273 - odd) || n >= 525 + odd;
   }
-  return blanked ? nullptr : shapes_.row(kBurst);
+  return blanked || format_.system == System::kSecam ? nullptr : shapes_.row(kBurst);
 }
 
 const float* Raster::picture_gate(int line) const {
