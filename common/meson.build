@@ -8,7 +8,7 @@ common_deps = [
 # Each subject adds to these. An ORC program is named by its path without '.orc'.
 common_sources = []
 orc_programs = []
-foreach subject : ['base', 'picture', 'taps', 'gated', 'flow', 'fields', 'composite', 'capture', 'encoder',
+foreach subject : ['base', 'picture', 'taps', 'gated', 'flow', 'scan', 'fields', 'composite', 'capture', 'encoder',
                    'comb', 'stripes', 'dots', 'peaking']
   subdir(subject)
 endforeach

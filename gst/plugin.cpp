@@ -2,7 +2,9 @@
 
 #include <exception>
 
+#include "common/base/cpu.h"
 #include "gst/elements.h"
+#include "gst/shared/element.h"
 
 #define PACKAGE "gst-scanline"
 
@@ -11,6 +13,9 @@ namespace {
 gboolean plugin_init(GstPlugin* plugin) {
   using namespace scanline::gst;
   try {
+    GST_DEBUG_CATEGORY_INIT(scanline_debug, "scanline", 0, "The scanline plugin as a whole");
+    const std::string target = scanline::choose_cpu();
+    GST_INFO("The kernels use %s", target.c_str());
     bool registered = true;
     registered &= register_adaptpeak(plugin);
     registered &= register_colourdilute(plugin);

@@ -55,6 +55,11 @@ class StillGroup final : public FilterOf<Settings> {
   using FilterOf::FilterOf;
 
  private:
+  CapsPtr transform_caps(GstPadDirection /*from*/, GstCaps* caps) const override {
+    const Unread unread = store.snapshot().freeze ? Unread::kNone : Unread::kProgressive;
+    return same_format_caps(caps, unread, composite_template());
+  }
+
   Plan plan(const Stream& in) override {
     const Settings& now = settings();
     holding_ = holding_ && now.freeze && held_.view().format == in.format;
@@ -106,7 +111,10 @@ class StillGroup final : public FilterOf<Settings> {
                       gboolean{holding_}, nullptr);
   }
 
-  void forget() override { holding_ = false; }
+  void forget() override {
+    holding_ = false;
+    grouper_.forget();
+  }
 
   StillGrouper grouper_;
   CompositeGrouper composite_grouper_;
@@ -122,7 +130,7 @@ bool register_stillgroup(GstPlugin* plugin) {
     static std::array<const gchar*, 1> no_tags{};
     gst_meta_register_custom(kGroupMeta, no_tags.data(), nullptr, nullptr, nullptr);
   }
-  const std::string caps = picture_template() + "; " + composite_template() + "; " + gpu_template();
+  const std::string caps = same_format_template() + "; " + composite_template();
   return register_element<StillGroup>(
       plugin,
       {.name = "stillgroup",

@@ -113,16 +113,30 @@ void LineDoubler::filter_field(const Filter& filter, const FieldWindow& fields, 
   });
 }
 
-void LineDoubler::deinterlace(const FieldWindow& fields, const Picture& out,
+void LineDoubler::deinterlace(const FrameWindow& frames, int index, const Picture& out,
                               const Workers& workers) {
-  weaver_.process(fields, {.motion = params_.method == DoublingMethod::kMotion}, out, workers);
+  weaver_.process(frames, index, {.motion = params_.method == DoublingMethod::kMotion}, out,
+                  workers);
 }
 
 void LineDoubler::progressive(const FrameWindow& frames, int index, const Picture& out,
                               const Workers& workers) {
-  const FieldWindow fields(frames, index);
-  if (params_.gated()) return deinterlace(fields, out, workers);
-  filter_field(progressive_, fields, out, 0, 1, workers);
+  if (params_.gated()) return deinterlace(frames, index, out, workers);
+  filter_field(progressive_, FieldWindow(frames, index), out, 0, 1, workers);
+}
+
+void LineDoubler::single_rate(const FrameWindow& frames, int index, const Picture& out,
+                              const Workers& workers) {
+  if (params_.method == DoublingMethod::kWeave && frames.current->fields > 1) {
+    return copy_picture(frames.current->picture, out, workers);
+  }
+  progressive(frames, index, out, workers);
+}
+
+void LineDoubler::film(const FrameWindow& frames, int index, const Picture& out,
+                       const Workers& workers) {
+  if (!params_.gated() && weaver_.weave_if_whole(frames, index, out, workers)) return;
+  progressive(frames, index, out, workers);
 }
 
 void LineDoubler::interlaced(const FrameWindow& frames, const Picture& out,
@@ -131,12 +145,12 @@ void LineDoubler::interlaced(const FrameWindow& frames, const Picture& out,
   const FrameWindow alone{.current = &frame};
   for (int index = 0; index < 2; ++index) {
     // Both fields of a progressive frame show the same instant, so it needs no neighbours.
-    const FieldWindow fields(frame.interlaced() ? frames : alone,
-                             std::min(index, frame.fields - 1));
+    const int shown = std::min(index, frame.fields - 1);
+    const FieldWindow fields(frame.interlaced() ? frames : alone, shown);
     if (params_.gated()) {
       deinterlaced_.resize(frame.picture.format);
       if (frame.interlaced()) {
-        deinterlace(fields, deinterlaced_.view(), workers);
+        deinterlace(frames, shown, deinterlaced_.view(), workers);
       } else {
         copy_picture(frame.picture, deinterlaced_.view(), workers);
       }

@@ -36,8 +36,17 @@ class LineDoubler {
   void progressive(const FrameWindow& frames, int index, const Picture& out,
                    const Workers& workers);
 
+  // The same where only one of a frame's fields is shown. Weaving then keeps the frame together.
+  void single_rate(const FrameWindow& frames, int index, const Picture& out,
+                   const Workers& workers);
+
+  // The same for film: whatever the method, a field that has a partner is woven with it.
+  void film(const FrameWindow& frames, int index, const Picture& out, const Workers& workers);
+
   // A frame of twice the height, each of whose fields has as many lines as the input frame.
   void interlaced(const FrameWindow& frames, const Picture& out, const Workers& workers);
+
+  ScanDetector& detector() { return weaver_.detector(); }
 
  private:
   // A vertical filter whose first tap is `top` rows from the output's.
@@ -51,7 +60,8 @@ class LineDoubler {
   // Filters the centre field onto every `step`th row of `out`, from row `first`.
   void filter_field(const Filter& filter, const FieldWindow& fields, const Picture& out, int first,
                     int step, const Workers& workers) const;
-  void deinterlace(const FieldWindow& fields, const Picture& out, const Workers& workers);
+  void deinterlace(const FrameWindow& frames, int index, const Picture& out,
+                   const Workers& workers);
 
   DoublingParams params_;
   Filter progressive_;

@@ -1,7 +1,6 @@
 common_sources += files(
   'deinterlacer.cpp',
   'field_window.cpp',
-  'film.cpp',
   'line_doubler.cpp',
   'motion_compensator.cpp',
   'motion_sources.cpp',

@@ -107,7 +107,7 @@ void StillGrouper::repeat_rgb_colour(const FieldWindow& fields, const Picture& o
 void StillGrouper::process(const FrameWindow& frames, const Picture& out, const Workers& workers) {
   const FieldWindow fields(frames, 0);
   const bool adaptive = params_.method == GroupMethod::kAdaptive;
-  if (adaptive) weaver_.process(fields, {.still_tolerance = kStillTolerance}, out, workers);
+  if (adaptive) weaver_.process(frames, 0, {.still_tolerance = kStillTolerance}, out, workers);
   if (adaptive && low_pass_.empty() && !params_.repeats_chroma()) return;
 
   scratch_.fit(workers);

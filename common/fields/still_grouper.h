@@ -36,6 +36,7 @@ class StillGrouper {
   // `line_time` is how long a row of the picture takes to scan, in microseconds.
   void configure(const GroupParams& params, const PictureFormat& format, double line_time);
   void process(const FrameWindow& frames, const Picture& out, const Workers& workers);
+  void forget() { weaver_.detector().forget(); }
 
  private:
   // A tap on the field `time` after the group's first, `row` frame rows down.

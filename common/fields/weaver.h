@@ -1,18 +1,31 @@
-// Makes the picture of one field's instant: woven if it is film, and otherwise deinterlaced.
+// Makes the picture of one field's instant: woven where it is film, and deinterlaced elsewhere.
 #pragma once
 
 #include "common/fields/deinterlacer.h"
-#include "common/fields/film.h"
+#include "common/scan/detector.h"
 
 namespace scanline {
 
 class Weaver {
  public:
-  void process(const FieldWindow& fields, const DeinterlaceParams& params, const Picture& out,
-               const Workers& workers);
+  // For the field that the current frame shows at `index`.
+  void process(const FrameWindow& frames, int index, const DeinterlaceParams& params,
+               const Picture& out, const Workers& workers);
+
+  // If that field has a partner and nothing would comb, weaves the two and says so.
+  bool weave_if_whole(const FrameWindow& frames, int index, const Picture& out,
+                      const Workers& workers);
+
+  ScanDetector& detector() { return detector_; }
 
  private:
-  FilmDetector film_;
+  struct Match {
+    const Picture* partner = nullptr;
+    const Tiles<uint8_t>* combing = nullptr;
+  };
+  Match match(const FrameWindow& frames, int index, const Workers& workers);
+
+  ScanDetector detector_;
   Deinterlacer deinterlacer_;
 };
 

@@ -22,6 +22,8 @@ class BufferSource {
   void start(const Stream& stream, GstQuery* answer);
 
   QueryPtr answer_;
+  bool answered_ = false;
+  uint64_t wanted_ = 0;  // How often the answer has been wanted since the last reset.
   ObjectPtr<GstBufferPool> pool_;
 };
 

@@ -1,6 +1,7 @@
 #include "gst/shared/element.h"
 
 #include <list>
+#include <span>
 
 #include "common/base/errors.h"
 
@@ -35,6 +36,40 @@ Element* Element::find(gpointer element) {
 
 void Element::warn(const std::string& text) const {
   GST_ELEMENT_WARNING(element_, STREAM, FORMAT, ("%s", text.c_str()), (nullptr));
+}
+
+GstDebugCategory* Element::category() const {
+  return static_cast<GstDebugCategory*>(g_type_get_qdata(G_OBJECT_TYPE(element_), element_quark()));
+}
+
+bool Element::logs(GstDebugLevel level) const {
+  return level <= _gst_debug_min && level <= gst_debug_category_get_threshold(category());
+}
+
+void Element::log(GstDebugLevel level, const std::string& text) const {
+  GST_CAT_LEVEL_LOG(category(), level, element_, "%s", text.c_str());
+}
+
+std::string Element::changed_properties() const {
+  std::string text;
+  guint count = 0;
+  const std::unique_ptr<GParamSpec*, decltype(&g_free)> specs(
+      g_object_class_list_properties(G_OBJECT_GET_CLASS(element_), &count), g_free);
+  for (GParamSpec* spec : std::span(specs.get(), count)) {
+    if (spec->owner_type != G_OBJECT_TYPE(element_) || (spec->flags & G_PARAM_WRITABLE) == 0)
+      continue;
+    GValue value = G_VALUE_INIT;
+    g_object_get_property(G_OBJECT(element_), spec->name, &value);
+    if (!g_param_value_defaults(spec, &value)) {
+      text += std::string(" ") + spec->name + "=" + take_string(gst_value_serialize(&value));
+    }
+    g_value_unset(&value);
+  }
+  return text.empty() ? " its defaults" : text;
+}
+
+std::string time_text(GstClockTime time) {
+  return take_string(g_strdup_printf("%" GST_TIME_FORMAT, GST_TIME_ARGS(time)));
 }
 
 void Element::post_current_exception() const noexcept {
@@ -73,7 +108,6 @@ void describe_class(gpointer klass, gpointer info) {
 
 bool register_element(GstPlugin* plugin, const ElementInfo& info, GClassInitFunc class_init,
                       GInstanceInitFunc instance_init) {
-  GST_DEBUG_CATEGORY_INIT(scanline_debug, "scanline", 0, "Scanline elements");
   GType type = g_type_from_name(info.type_name);
   if (type == 0) {
     static std::list<ElementInfo> kept;
@@ -85,6 +119,9 @@ bool register_element(GstPlugin* plugin, const ElementInfo& info, GClassInitFunc
                                  .instance_size = static_cast<guint16>(parent.instance_size),
                                  .instance_init = instance_init};
     type = g_type_register_static(info.parent, info.type_name, &type_info, GTypeFlags{});
+    GstDebugCategory* category = nullptr;
+    GST_DEBUG_CATEGORY_INIT(category, info.name, 0, info.long_name);
+    g_type_set_qdata(type, element_quark(), category);
     const GInterfaceInfo stock{};
     g_type_add_interface_static(type, GST_TYPE_PRESET, &stock);
   }

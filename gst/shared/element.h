@@ -43,6 +43,14 @@ class Element {
   GstElement* element() const { return element_; }
   void warn(const std::string& text) const;
 
+  // To the debug category of the element's own name: what was negotiated or decided, and what
+  // became of each frame. Ask logs() before building a text for every frame.
+  bool logs(GstDebugLevel level) const;
+  void log_info(const std::string& text) const { log(GST_LEVEL_INFO, text); }
+  void log_frame(const std::string& text) const { log(GST_LEVEL_LOG, text); }
+  // Such as " method=bob tff=bff", or " its defaults".
+  std::string changed_properties() const;
+
   // Runs the body of a callback. An exception becomes an error on the bus, and gives `failure`.
   template <class Result, class Body>
   Result guard(Result failure, const Body& body) const noexcept {
@@ -59,10 +67,14 @@ class Element {
 
  private:
   static Element* find(gpointer element);
+  void log(GstDebugLevel level, const std::string& text) const;
+  GstDebugCategory* category() const;
   void post_current_exception() const noexcept;
 
   GstElement* element_;
 };
+
+std::string time_text(GstClockTime time);
 
 bool register_element(GstPlugin* plugin, const ElementInfo& info, GClassInitFunc class_init,
                       GInstanceInitFunc instance_init);

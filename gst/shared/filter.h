@@ -4,6 +4,7 @@
 
 #include <atomic>
 
+#include "gst/shared/duration_judge.h"
 #include "gst/shared/element.h"
 #include "gst/shared/frame_queue.h"
 #include "gst/shared/output.h"
@@ -46,14 +47,24 @@ class Filter : public Element {
 
   // Whether this frame of a mixed stream goes on untouched.
   virtual bool passes(const Frame& /*frame*/) const { return false; }
+  // If the plan studies: how the current frame is to be taken, from its window as flagged.
+  virtual Scan study(const FrameWindow& window, const InputFrame& /*source*/) {
+    return window.current->scan;
+  }
+  // And then which of its outputs leave, and when. They are in the order of leaving.
+  virtual void choose(const FrameWindow& /*window*/, std::vector<Moment>& /*moments*/) {}
   virtual void render(const FrameWindow& window, const Moment& moment, const Picture& out) = 0;
   // Sees each rendered buffer before it leaves. `part` is 1 for a frame's second buffer.
   virtual void mark(GstBuffer* /*buffer*/, int /*part*/) {}
   // Drops whatever the element remembers of earlier frames: on a flush, and on stopping.
   virtual void forget() {}
+  void stopped() override;
 
   const Workers& workers() const { return workers_; }
   bool peer_accepts(GstCaps* caps) const;
+  bool reverse() const { return segment_.rate < 0; }
+  // From study(): has plan() run again before the frame leaves.
+  void replan() { planned_ = false; }
 
  private:
   // The settings, if they have changed since the last call.
@@ -63,18 +74,22 @@ class Filter : public Element {
   bool sink_event(EventPtr event);
   bool query(GstPad* pad, GstQuery* query);
   void answer_caps(GstPad* pad, GstQuery* query) const;
+  bool answer_allocation(GstQuery* query) const;
   bool answer_latency(GstQuery* query) const;
-  void stopped() override;
 
   bool set_caps(GstCaps* caps);
   void follow_controller(GstClockTime pts);
   GstFlowReturn update();
   void update_latency();
+  void log_plan() const;
   GstFlowReturn work(bool draining);
   GstFlowReturn drain();
   GstFlowReturn emit(InputFrame& source);
   GstFlowReturn pass_through(InputFrame& source);
   Frame describe(const InputFrame& source) const;
+  // Maps the frames round the first that waits. Interlaced ones take the order of `current`, if
+  // study() has changed that.
+  FrameWindow window(const Frame& current);
   void flush();
 
   GstPad* sink_;
@@ -87,6 +102,8 @@ class Filter : public Element {
   bool qos_ = true;
   Workers workers_;
   FrameQueue frames_;
+  std::array<Frame, 2 * FrameWindow::kReach + 1> window_;
+  DurationJudge durations_;
   Schedule schedule_;
   std::vector<Moment> moments_;
   std::atomic<GstClockTime> latency_ = 0;

@@ -1,4 +1,4 @@
-// The filter's side of the pad protocol: events and queries. filter.cpp moves the frames.
+// The filter's side of the pad protocol: events and queries.
 #include "gst/shared/filter.h"
 
 namespace scanline::gst {
@@ -85,10 +85,7 @@ bool Filter::query(GstPad* pad, GstQuery* query) {
       if (pad != sink_) return answer_latency(query);
       break;
     case GST_QUERY_ALLOCATION:
-      if (pad != sink_) return false;
-      if (planned_ && plan_.passthrough) return gst_pad_peer_query(output_.pad(), query) != FALSE;
-      gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
-      return true;
+      return pad == sink_ && answer_allocation(query);
     default:
       break;
   }
@@ -119,6 +116,19 @@ void Filter::answer_caps(GstPad* pad, GstQuery* query) const {
 bool Filter::peer_accepts(GstCaps* caps) const {
   const CapsPtr offered(gst_pad_peer_query_caps(output_.pad(), caps));
   return gst_caps_can_intersect(offered.get(), caps) != FALSE;
+}
+
+bool Filter::answer_allocation(GstQuery* query) const {
+  const bool passing = planned_ && plan_.passthrough;
+  if (passing && !gst_pad_peer_query(output_.pad(), query)) return false;
+  if (!passing) gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
+  // A property may end the passing at any frame, and pictures are read whole: upstream must crop.
+  guint index = 0;
+  while (!(in_ && in_->foreign) &&
+         gst_query_find_allocation_meta(query, GST_VIDEO_CROP_META_API_TYPE, &index)) {
+    gst_query_remove_nth_allocation_meta(query, index);
+  }
+  return true;
 }
 
 bool Filter::answer_latency(GstQuery* query) const {

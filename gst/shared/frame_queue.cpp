@@ -67,6 +67,8 @@ void FrameQueue::read_scan(InputFrame& frame, const Stream& stream) {
     frame.top_first |= !order_is_flagged_ &&
                        (order == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST || !stream.interlaced());
   }
+  frame.order_stated = order_is_flagged_ || order != GST_VIDEO_FIELD_ORDER_UNKNOWN ||
+                       stream.alternate() || frame.fields == 1;
 }
 
 void FrameQueue::read_time(InputFrame& frame, const Stream& stream, const GstSegment& segment) {

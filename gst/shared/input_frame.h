@@ -30,6 +30,7 @@ class InputFrame {
 
   bool interlaced = false;
   bool top_first = true;
+  bool order_stated = false;  // By the caps or the flags; if not, top_first is a guess.
   int fields = 2;
   int64_t number = 0;
   uint64_t serial = 0;

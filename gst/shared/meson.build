@@ -1,8 +1,10 @@
 plugin_sources += files(
   'buffer_source.cpp',
   'composite_caps.cpp',
+  'duration_judge.cpp',
   'element.cpp',
   'filter.cpp',
+  'filter_frames.cpp',
   'filter_pads.cpp',
   'frame_data_metas.cpp',
   'frame_queue.cpp',
@@ -11,7 +13,9 @@ plugin_sources += files(
   'metas.cpp',
   'output.cpp',
   'properties.cpp',
+  'scaled_caps.cpp',
   'schedule.cpp',
   'source_name.cpp',
   'stream.cpp',
+  'timecode.cpp',
 )

@@ -1,7 +1,6 @@
 #include "gst/shared/metas.h"
 
-#include <algorithm>
-#include <cmath>
+#include <string_view>
 
 namespace scanline::gst {
 namespace {
@@ -23,15 +22,10 @@ void for_movable_metas(GstBuffer* buffer, const Visit& visit) {
   }
 }
 
-void copy_captions(GstBuffer* from, GstBuffer* to) {
-  for_movable_metas(from, [&](GstMeta* meta) {
-    if (meta->info->api == GST_VIDEO_CAPTION_META_API_TYPE) copy_meta(meta, from, to);
-  });
-}
-
-// The frames that a second of timecode counts: 30 for 29.97.
-int nominal_rate(int numerator, int denominator) {
-  return (numerator + denominator / 2) / denominator;
+// Data that must leave once. GstAncillaryMeta goes by name, as it is newer than GStreamer 1.22.
+bool is_ancillary(const GstMeta* meta) {
+  return meta->info->api == GST_VIDEO_CAPTION_META_API_TYPE ||
+         std::string_view(g_type_name(meta->info->api)) == "GstAncillaryMetaAPI";
 }
 
 }  // namespace
@@ -50,8 +44,7 @@ void copy_everything_but_samples(GstBuffer* from, GstBuffer* to) {
 void copy_frame_metas(GstBuffer* from, const Stream& in, GstBuffer* to, const Stream& out) {
   const bool resized = in.format.width != out.format.width || in.format.height != out.format.height;
   for_movable_metas(from, [&](GstMeta* meta) {
-    const GType api = meta->info->api;
-    if (api == GST_VIDEO_CAPTION_META_API_TYPE || api == GST_VIDEO_TIME_CODE_META_API_TYPE) return;
+    if (is_ancillary(meta) || meta->info->api == GST_VIDEO_TIME_CODE_META_API_TYPE) return;
     if (!resized || !has_tag(meta, GST_META_TAG_VIDEO_SIZE_STR)) {
       copy_meta(meta, from, to);
     } else if (!in.composite && !out.composite) {
@@ -64,59 +57,18 @@ void copy_frame_metas(GstBuffer* from, const Stream& in, GstBuffer* to, const St
 }
 
 void CaptionQueue::take_from(GstBuffer* buffer) {
-  if (gst_buffer_get_video_caption_meta(buffer) == nullptr) return;
-  if (!waiting_) waiting_.reset(gst_buffer_new());
-  copy_captions(buffer, waiting_.get());
+  for_movable_metas(buffer, [&](GstMeta* meta) {
+    if (!is_ancillary(meta)) return;
+    if (!waiting_) waiting_.reset(gst_buffer_new());
+    copy_meta(meta, buffer, waiting_.get());
+  });
 }
 
 void CaptionQueue::give_to(GstBuffer* buffer) {
-  if (waiting_) copy_captions(waiting_.get(), buffer);
+  if (!waiting_) return;
+  for_movable_metas(waiting_.get(),
+                    [&](GstMeta* meta) { copy_meta(meta, waiting_.get(), buffer); });
   clear();
-}
-
-void TimecodeCounter::clear() { gst_video_time_code_clear(&last_); }
-
-void TimecodeCounter::carry(GstBuffer* from, const Stream& in, GstClockTime offset, GstBuffer* to,
-                            const Stream& out) {
-  const GstVideoTimeCodeMeta* meta = gst_buffer_get_video_time_code_meta(from);
-  if (meta == nullptr) return;
-  const GstVideoTimeCode& given = meta->tc;
-  const bool same_rate = in.video.fps_n == out.video.fps_n && in.video.fps_d == out.video.fps_d;
-  if (same_rate && (offset == 0 || out.alternate()) && in.video.fps_n != 0) {
-    gst_buffer_add_video_time_code_meta(to, &given);
-    return;
-  }
-  if (!gst_video_time_code_is_valid(&given) || given.config.fps_n == 0) return;
-
-  // At a variable rate the timecode's own rate is all there is to go by.
-  int numerator = out.video.fps_n;
-  int denominator = out.video.fps_d;
-  if (numerator == 0) {
-    const bool doubled = in.interlaced() && !out.interlaced();
-    numerator = static_cast<int>(given.config.fps_n) * (doubled ? 2 : 1);
-    denominator = static_cast<int>(given.config.fps_d);
-  }
-  const int rate = nominal_rate(numerator, denominator);
-  const int given_rate =
-      nominal_rate(static_cast<int>(given.config.fps_n), static_cast<int>(given.config.fps_d));
-  const bool drops = (given.config.flags & GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME) != 0 &&
-                     denominator == 1001 && (rate == 30 || rate == 60);
-  GstVideoTimeCode code;
-  gst_video_time_code_init(
-      &code, numerator, denominator, given.config.latest_daily_jam,
-      drops ? GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME : GST_VIDEO_TIME_CODE_FLAGS_NONE, given.hours,
-      given.minutes, given.seconds, given.frames * rate / std::max(given_rate, 1), 0);
-  if (gst_video_time_code_is_valid(&code)) {
-    gst_video_time_code_add_frames(
-        &code, std::llround(static_cast<double>(offset) / GST_SECOND * numerator / denominator));
-    // A repeated field has already used the number that the next frame would start with.
-    if (gst_video_time_code_is_valid(&last_) && gst_video_time_code_compare(&code, &last_) == 0) {
-      gst_video_time_code_increment_frame(&code);
-    }
-    gst_buffer_add_video_time_code_meta(to, &code);
-  }
-  clear();
-  last_ = code;
 }
 
 }  // namespace scanline::gst

@@ -13,8 +13,8 @@ void copy_everything_but_samples(GstBuffer* from, GstBuffer* to);
 // Every meta but captions and timecode. Those that hold coordinates are scaled with the picture.
 void copy_frame_metas(GstBuffer* from, const Stream& in, GstBuffer* to, const Stream& out);
 
-// Captions wait here for the next buffer that leaves, so that none is lost with a dropped frame
-// and none repeats with a doubled one.
+// Captions and other ancillary data wait here for the next buffer that leaves, so that none is lost
+// with a dropped frame and none repeats with a doubled one.
 class CaptionQueue {
  public:
   void take_from(GstBuffer* buffer);
@@ -23,20 +23,6 @@ class CaptionQueue {
 
  private:
   BufferPtr waiting_;
-};
-
-// Renumbers timecode for the output's frame rate.
-class TimecodeCounter {
- public:
-  ~TimecodeCounter() { clear(); }
-  void clear();
-
-  // `to` starts `offset` after the start of the frame that `from` belongs to.
-  void carry(GstBuffer* from, const Stream& in, GstClockTime offset, GstBuffer* to,
-             const Stream& out);
-
- private:
-  GstVideoTimeCode last_{};
 };
 
 }  // namespace scanline::gst

@@ -17,8 +17,10 @@ bool Output::negotiate(GstCaps* choices) {
   stream_.reset();
   stream_.emplace(caps.get());
   const CapsPtr current(gst_pad_get_current_caps(pad_));
-  return (current && gst_caps_is_equal(current.get(), caps.get())) ||
-         gst_pad_set_caps(pad_, caps.get());
+  const bool taken = (current && gst_caps_is_equal(current.get(), caps.get())) ||
+                     gst_pad_set_caps(pad_, caps.get());
+  if (!taken) stream_.reset();
+  return taken;
 }
 
 void Output::begin_frame(const InputFrame& source) {
@@ -68,8 +70,8 @@ void Output::describe(const OutputJob& job, int part, GstBuffer* buffer) {
   if (field == 1 || whole_frame) end_frame(job.source);
   captions_.give_to(buffer);
   const bool own_timecode = stream_->alternate();
-  timecode_.carry(own_timecode ? origin : job.source.buffer(0), job.in,
-                  buffer->pts - std::min(buffer->pts, job.source.pts), buffer, *stream_);
+  timecode_.carry(own_timecode ? origin : job.source.buffer(0), job.source.pts, job.in, buffer,
+                  *stream_);
 }
 
 void Output::end_frame(const InputFrame& source) {

@@ -6,6 +6,7 @@
 #include "gst/shared/input_frame.h"
 #include "gst/shared/metas.h"
 #include "gst/shared/plan.h"
+#include "gst/shared/timecode.h"
 
 namespace scanline::gst {
 
@@ -25,6 +26,7 @@ class Output {
   explicit Output(GstPad* pad) : pad_(pad) {}
 
   GstPad* pad() const { return pad_; }
+  bool has_caps() const { return stream_.has_value(); }
   const Stream& stream() const { return *stream_; }
 
   // Picks the first of `choices` that the peer takes, and announces it.

@@ -20,6 +20,7 @@ struct Plan {
   // How many neighbours the window needs, up to its reach. Each later one is a frame of latency.
   int previous = 0;
   int next = 0;
+  bool studies = false;  // Frames that do not pass go to study(), and their outputs to choose().
   bool passthrough = false;             // Buffers go on as they are.
   bool force_interlaced = false;        // Whatever the caps and flags say.
   std::optional<bool> force_top_first;  // Likewise.

@@ -119,6 +119,12 @@ class PropertyTable {
   }
 
   void add(Entry entry) { entries_.push_back(std::move(entry)); }
+
+  // Makes the last choice() one that the element reports.
+  void read_only() {
+    entries_.back().spec->flags = GParamFlags(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
+  }
+
   const std::vector<Entry>& entries() const { return entries_; }
 
  private:
@@ -185,8 +191,8 @@ class SettingsStore {
     return false;
   }
 
-  template <class Base>
-  void report(double Base::*member, double value) {
+  template <class T, class Base>
+  void report(T Base::*member, std::type_identity_t<T> value) {
     const std::lock_guard lock(mutex_);
     values_.*member = value;
   }

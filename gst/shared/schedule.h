@@ -8,8 +8,8 @@ namespace scanline::gst {
 // Works out when each output of a frame is shown.
 class Schedule {
  public:
-  // Fills `moments` in the order of leaving. `frame` must have a duration.
-  void outputs(const InputFrame& frame, Cadence cadence, const Stream& out,
+  // Fills `moments` in the order of leaving. `frame` must have a duration, and shows `fields`.
+  void outputs(const InputFrame& frame, int fields, Cadence cadence, const Stream& out,
                const GstSegment& segment, std::vector<Moment>& moments);
   // After a break, times need not follow on from those before.
   void restart();

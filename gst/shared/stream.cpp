@@ -56,6 +56,27 @@ std::string gpu_template() {
   return text;
 }
 
+std::string treatable_template(int max_height) {
+  const std::string plain = picture_template(picture_formats(), max_height);
+  const std::string fields = plain.substr(plain.find(','), plain.find(';') - plain.find(','));
+  const std::string overlay = GST_CAPS_FEATURE_META_GST_VIDEO_OVERLAY_COMPOSITION ")" + fields;
+  return plain + "; video/x-raw(" + overlay +
+         "; video/x-raw(" GST_CAPS_FEATURE_MEMORY_SYSTEM_MEMORY ", " + overlay;
+}
+
+std::string same_format_template(int max_height) {
+  return treatable_template(max_height) + "; video/x-raw(ANY)";
+}
+
+CapsPtr same_format_caps(GstCaps* caps, Unread unread, const std::string& more) {
+  std::string text =
+      treatable_template() + "; " + (more.empty() ? "" : more + "; ") + gpu_template();
+  if (unread != Unread::kNone) text += "; video/x-raw(ANY)";
+  if (unread == Unread::kProgressive) text += ", interlace-mode=progressive";
+  const CapsPtr limit(gst_caps_from_string(text.c_str()));
+  return CapsPtr(gst_caps_intersect_full(caps, limit.get(), GST_CAPS_INTERSECT_FIRST));
+}
+
 Stream::Stream(GstCaps* fixed_caps) : caps(gst_caps_ref(fixed_caps)) {
   gst_video_info_init(&video);
   if (gst_structure_has_name(fields(), kCompositeMediaType)) {
@@ -75,10 +96,16 @@ Stream::Stream(GstCaps* fixed_caps) : caps(gst_caps_ref(fixed_caps)) {
     const std::string feature = gst_caps_features_get_nth(features, i);
     on_gpu |= feature.starts_with("memory:") && feature != GST_CAPS_FEATURE_MEMORY_SYSTEM_MEMORY;
   }
+  foreign = on_gpu;
   if (on_gpu) return;
   if (!gst_video_info_from_caps(&video, fixed_caps)) {
     throw DataError("Not a picture: " + take_string(gst_caps_to_string(fixed_caps)));
   }
+  const std::string name = GST_VIDEO_INFO_NAME(&video);
+  const std::string formats = " " + picture_formats().substr(1);
+  foreign = (formats.find(" " + name + ",") == std::string::npos &&
+             !formats.ends_with(" " + name + "}")) ||
+            video.width > kMaxPictureSize || video.height > 2 * kMaxPictureSize;
   format = format_of(video);
 }
 
@@ -98,7 +125,9 @@ CapsPtr without_fields(const GstCaps* caps, std::initializer_list<const char*> n
 }
 
 void set_interlace_mode(GstCaps* caps, GstVideoInterlaceMode mode) {
-  gst_caps_set_features(caps, 0, nullptr);
+  GstCapsFeatures* features = gst_caps_features_copy(gst_caps_get_features(caps, 0));
+  gst_caps_features_remove(features, GST_CAPS_FEATURE_FORMAT_INTERLACED);
+  gst_caps_set_features(caps, 0, features);
   GstStructure* fields = gst_caps_get_structure(caps, 0);
   gst_structure_set(fields, "interlace-mode", G_TYPE_STRING,
                     gst_video_interlace_mode_to_string(mode), nullptr);

@@ -21,6 +21,13 @@ std::string picture_formats();
 inline std::string picture_template() { return picture_template(picture_formats()); }
 // Pictures in GPU memory, which picture-to-picture elements pass on untreated.
 std::string gpu_template();
+// For an element that gives out the pictures' own format: its template, and the part of `caps` that
+// it takes. Besides picture_template(), those are pictures with overlays still to be drawn on them,
+// GPU memory, `more`, and in any format and with any feature the video that it has no need to read.
+enum class Unread { kNone, kProgressive, kAll };
+std::string same_format_template(int max_height = kMaxPictureSize);
+CapsPtr same_format_caps(GstCaps* caps, Unread unread, const std::string& more = "");
+std::string treatable_template(int max_height = kMaxPictureSize);
 
 struct Stream {
   explicit Stream(GstCaps* fixed_caps);  // Throws DataError if they make no sense.
@@ -38,6 +45,7 @@ struct Stream {
   std::optional<CompositeFormat> composite;
   PictureFormat format;
   bool on_gpu = false;
+  bool foreign = false;  // In GPU memory, or of a format or size that the core cannot read.
 };
 
 // A copy of `caps` without these fields, for the answer to a caps query.

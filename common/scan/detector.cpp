@@ -1,0 +1,143 @@
+#include "common/scan/detector.h"
+
+#include <algorithm>
+
+namespace scanline {
+namespace {
+
+// A wrong weave combs, while film that is deinterlaced is only a little soft.
+constexpr float kWeave = 0.8F;
+// More than the flags alone can give.
+constexpr float kBeyondDoubt = 0.98F;
+// In log odds. A patch of combing starts at a sure tile, and takes in the doubtful ones round it:
+// a film frame has hundreds of tiles, and none may be a false start.
+constexpr float kSurelyCombs = 2.5F;
+constexpr float kMayComb = -3;
+// A frame sent twice differs only by its coding: by far less than its own two fields do.
+constexpr float kRepeatShare = 0.1F;
+
+bool is_repeat(const Tiles<Distances>* step) {
+  if (step == nullptr) return false;
+  float change = 0;
+  float within = 0;
+  for (const Distances& tile : step->items) {
+    change += std::max(tile[kTops], tile[kBottoms]);
+    within += tile[kWithinSecond];
+  }
+  return change < kRepeatShare * within;
+}
+
+}  // namespace
+
+void ScanDetector::add(const Frame& frame, bool follows, bool flagged_progressive,
+                       const Workers& workers) {
+  // Played backwards, top first is bottom first.
+  const ScanHint hint{.progressive = flagged_progressive || !frame.interlaced(),
+                      .bottom_first = (frame.scan == Scan::kBottomFirst) != reverse_,
+                      .repeats_field = frame.fields == 3};
+  run_ = follows ? run_ + 1 : 1;
+  newest_ = frame.serial;
+  Tiles<Distances>& tiles = steps_[run_ % steps_.size()];
+  sketcher_.add(frame.picture, follows, tiles, workers);
+  if (follows) {
+    tracker_.add(weigh_patterns(tiles), hint);
+  } else {
+    tracker_.start(hint);
+  }
+}
+
+const Tiles<Distances>* ScanDetector::step(int age) const {
+  return age >= 0 && run_ - age > 1 ? &steps_[(run_ - age) % steps_.size()] : nullptr;
+}
+
+const Verdict& ScanDetector::judge(const FrameWindow& frames, const Workers& workers,
+                                   bool flagged_progressive) {
+  const uint64_t serial = frames.current->serial;
+  if (serial != 0 && serial == judged_) return verdict_;
+  const bool reverse = frames.next != nullptr
+                           ? frames.next->serial < serial
+                           : frames.previous != nullptr && frames.previous->serial > serial;
+  if (reverse != reverse_ || serial == 0) tracker_ = {};
+  const int onward = reverse ? -1 : 1;
+  // A frame not yet seen follows on only if the window shows it beside the last that was.
+  const Frame* older = frames.at(-onward);
+  const bool unbroken = reverse == reverse_ && serial != 0 && newest_ != 0 &&
+                        (serial <= newest_ || (older != nullptr && older->serial == newest_));
+  reverse_ = reverse;
+  if (!unbroken && older != nullptr) add(*older, false, flagged_progressive, workers);
+  age_ = unbroken && serial <= newest_ ? static_cast<int>(newest_ - serial) : -1;
+  while (const Frame* frame = frames.at(onward * (age_ + 1))) {
+    add(*frame, age_ >= 0 || older != nullptr, flagged_progressive, workers);
+    ++age_;
+  }
+  judged_ = serial;
+  conclude();
+  return verdict_;
+}
+
+void ScanDetector::conclude() {
+  const Belief belief = tracker_.belief(age_);
+  verdict_ = {.top_first = (belief.bottom_first < 0.5F) != reverse_,
+              .order_known = std::max(belief.bottom_first, 1 - belief.bottom_first) > kBeyondDoubt,
+              .whole = belief.whole > kWeave,
+              .repeats = is_repeat(step(age_ - reverse_)),
+              .repeated = is_repeat(step(age_ - !reverse_))};
+  for (int kind = 0; kind < std::ssize(belief.material); ++kind) {
+    if (belief.material[kind] > kBeyondDoubt) verdict_.material = static_cast<Material>(kind);
+  }
+  for (const int order : {0, 1}) {
+    const bool older = belief.joins_older[order ^ reverse_] > kWeave;
+    const bool newer = belief.joins_newer[order ^ reverse_] > kWeave;
+    verdict_.joins_previous[order] = reverse_ ? newer : older;
+    verdict_.joins_next[order] = reverse_ ? older : newer;
+  }
+}
+
+void ScanDetector::spread_combing(int column, int row) {
+  frontier_.assign(1, {column, row});
+  while (!frontier_.empty()) {
+    const auto [x, y] = frontier_.back();
+    frontier_.pop_back();
+    // A title's edge may lie in the next tile, too thin to be seen there.
+    for (int down = std::max(y - 1, 0); down <= std::min(y + 1, odds_.rows - 1); ++down) {
+      for (int across = std::max(x - 1, 0); across <= std::min(x + 1, odds_.columns - 1);
+           ++across) {
+        combing_.at(across, down) = 1;
+        if (odds_.at(across, down) <= kMayComb) continue;
+        odds_.at(across, down) = kMayComb;
+        frontier_.push_back({across, down});
+      }
+    }
+  }
+}
+
+const Tiles<uint8_t>* ScanDetector::combing(int side, bool top_first) {
+  const int onward = reverse_ ? -side : side;
+  const Tiles<Distances>* older = onward <= 0 ? step(age_) : nullptr;
+  const Tiles<Distances>* newer = onward >= 0 ? step(age_ - 1) : nullptr;
+  const Tiles<Distances>* either = older != nullptr ? older : newer;
+  if (either == nullptr) return nullptr;
+  const FieldPair across = top_first != reverse_ ? kAcrossTopFirst : kAcrossBottomFirst;
+  odds_.resize(either->columns, either->rows);
+  combing_.resize(either->columns, either->rows);
+  std::fill(combing_.items.begin(), combing_.items.end(), 0);
+  for (int row = 0; row < odds_.rows; ++row) {
+    for (int column = 0; column < odds_.columns; ++column) {
+      const auto odds = [&](const Tiles<Distances>* tiles, FieldPair within) {
+        return tiles == nullptr ? 0 : comb_odds(*tiles, column, row, side == 0 ? within : across);
+      };
+      odds_.at(column, row) = odds(older, kWithinSecond) + odds(newer, kWithinFirst);
+    }
+  }
+  bool any = false;
+  for (int row = 0; row < odds_.rows; ++row) {
+    for (int column = 0; column < odds_.columns; ++column) {
+      if (odds_.at(column, row) < kSurelyCombs) continue;
+      spread_combing(column, row);
+      any = true;
+    }
+  }
+  return any ? &combing_ : nullptr;
+}
+
+}  // namespace scanline

@@ -1,0 +1,64 @@
+// Tells from the pixels how a stream's pictures lie in its fields: progressive, interlaced in
+// either order, or film in 3:2 or 2:2; and where film has video over it.
+#pragma once
+
+#include <optional>
+
+#include "common/picture/frame.h"
+#include "common/scan/cadence.h"
+
+namespace scanline {
+
+struct Verdict {
+  std::optional<Material> material;  // Only if it is beyond doubt.
+  bool top_first = true;             // The likelier order.
+  bool order_known = false;
+  bool whole = false;    // The frame's two fields are one picture.
+  bool repeats = false;  // It is the frame before over again.
+  bool repeated = false;
+  // Whether its first field is of the last picture of the frame before, and the like for its last
+  // field: if top first, and if bottom first.
+  std::array<bool, 2> joins_previous{};
+  std::array<bool, 2> joins_next{};
+};
+
+class ScanDetector {
+ public:
+  // Measures the frames that it has not yet seen, and judges the current one. It knows them by
+  // their serials, so a window may come twice, and in either direction of play. A window's scans
+  // are the hint, but `flagged_progressive` says that they were forced on a progressive stream.
+  const Verdict& judge(const FrameWindow& frames, const Workers& workers,
+                       bool flagged_progressive = false);
+
+  // Marks the tiles that would comb if a field of the frame last judged were woven with its
+  // partner: in the same frame if `side` is 0, or else in the one before (-1) or after (1).
+  // Null if there are none.
+  const Tiles<uint8_t>* combing(int side, bool top_first);
+
+  void forget() {
+    tracker_ = {};
+    newest_ = judged_ = 0;
+  }
+
+ private:
+  void add(const Frame& frame, bool follows, bool flagged_progressive, const Workers& workers);
+  void conclude();
+  // The distances between the frame at `age` and the one that came before it, if there is one.
+  const Tiles<Distances>* step(int age) const;
+  void spread_combing(int column, int row);
+
+  Sketcher sketcher_;
+  CadenceTracker tracker_;
+  std::array<Tiles<Distances>, CadenceTracker::kMemory> steps_;
+  int64_t run_ = 0;  // Frames since the last break.
+  uint64_t newest_ = 0;
+  uint64_t judged_ = 0;
+  bool reverse_ = false;
+  int age_ = 0;
+  Verdict verdict_;
+  Tiles<float> odds_;
+  Tiles<uint8_t> combing_;
+  std::vector<std::array<int, 2>> frontier_;
+};
+
+}  // namespace scanline

@@ -1,0 +1,139 @@
+#include "common/scan/gates.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "common/scan/models.h"
+
+namespace scanline {
+namespace {
+
+using models::kScanFeatures;
+using models::kScanHidden;
+
+// Tiles are merged into at most so many regions: about as many as the gate was trained on.
+constexpr int kRegionColumns = 6;
+constexpr int kRegionRows = 8;
+// Leanings under this, in nats, are dropped: a long still would add them up into a verdict.
+constexpr float kSlightest = 0.3F;
+// No step counts for more than this, so that one damaged frame cannot overturn everything.
+constexpr float kStrongest = 14;
+// Added to distances, in squared codes, so that rounding in a clean picture means nothing.
+constexpr float kRounding = 0.02F;
+constexpr float kLeastChange = 0.05F;
+
+// Within 0.001, and the same on every processor: the exponent, and a cubic in the mantissa.
+float quick_log(float value) {
+  const auto bits = std::bit_cast<int32_t>(value);
+  const float m = std::bit_cast<float>((bits & 0x7fffff) | 0x3f800000) - 1;
+  return 0.693147F * static_cast<float>((bits >> 23) - 127) +
+         m * (0.987446F + m * (-0.408394F + m * 0.114625F));
+}
+
+// Runs one layer, and moves `weights` on to the next.
+template <size_t Outputs, size_t Inputs>
+std::array<float, Outputs> layer(const std::array<float, Inputs>& in, const float*& weights) {
+  std::array<float, Outputs> out;
+  std::copy_n(weights, Outputs, out.begin());
+  weights += Outputs;
+  for (const float value : in) {
+    for (size_t i = 0; i < Outputs; ++i) out[i] += value * weights[i];
+    weights += Outputs;
+  }
+  return out;
+}
+
+template <size_t Size>
+std::array<float, Size> rectified(std::array<float, Size> values) {
+  for (float& value : values) value = std::max(value, 0.F);
+  return values;
+}
+
+// The logarithms about their mean; that mean; and four contrasts over the change from frame to
+// frame. Noise and vertical detail add alike to each side of a contrast, and so cancel.
+void describe(const Distances& d, float* features) {
+  float level = 0;
+  for (int i = 0; i < 6; ++i) level += (features[i] = quick_log(d[i] + kRounding)) / 6;
+  for (int i = 0; i < 6; ++i) features[i] = (features[i] - level) / 2;
+  features[6] = level / 3;
+  const std::array contrasts = {
+      d[kWithinFirst] - d[kWithinSecond], d[kAcrossTopFirst] - d[kAcrossBottomFirst],
+      d[kTops] - d[kBottoms],
+      d[kAcrossTopFirst] + d[kAcrossBottomFirst] - d[kWithinFirst] - d[kWithinSecond]};
+  const float change = d[kTops] + d[kBottoms] + kLeastChange;
+  for (int i = 0; i < 4; ++i) features[7 + i] = 2 * std::clamp(contrasts[i] / change, -2.F, 2.F);
+}
+
+Distances mean_of(const Tiles<Distances>& tiles, int left, int right, int top, int bottom) {
+  Distances mean{};
+  for (int row = top; row < bottom; ++row) {
+    for (int column = left; column < right; ++column) {
+      for (int i = 0; i < 6; ++i) mean[i] += tiles.at(column, row)[i];
+    }
+  }
+  for (float& sum : mean) sum /= static_cast<float>((right - left) * (bottom - top));
+  return mean;
+}
+
+}  // namespace
+
+PatternLikelihoods weigh_patterns(const Tiles<Distances>& tiles) {
+  const int columns = std::min(tiles.columns, kRegionColumns);
+  const int rows = std::min(tiles.rows, kRegionRows);
+  // Each region gives a weight and a description. The sum of the weights starts as in training.
+  std::array<float, kScanHidden> pooled = {0.25F};
+  const float* weights = nullptr;
+  bool changed = false;
+  for (int row = 0; row < rows; ++row) {
+    for (int column = 0; column < columns; ++column) {
+      const Distances region =
+          mean_of(tiles, column * tiles.columns / columns, (column + 1) * tiles.columns / columns,
+                  row * tiles.rows / rows, (row + 1) * tiles.rows / rows);
+      changed |= region[kTops] + region[kBottoms] > kLeastChange;
+      std::array<float, kScanFeatures> features;
+      describe(region, features.data());
+      weights = models::kPatternWeights.data();
+      const auto hidden = rectified(layer<kScanHidden>(features, weights));
+      const auto said = layer<kScanHidden>(hidden, weights);
+      const float weight = 1 / (1 + std::exp(-said[0]));
+      pooled[0] += weight;
+      for (int i = 1; i < kScanHidden; ++i) pooled[i] += weight * std::max(said[i], 0.F);
+    }
+  }
+  PatternLikelihoods likelihoods;
+  likelihoods.fill(1);
+  if (!changed) return likelihoods;
+
+  for (int i = 1; i < kScanHidden; ++i) pooled[i] /= pooled[0];
+  pooled[0] /= pooled[0] + 4;
+  const auto hidden = rectified(layer<2 * kScanHidden>(pooled, weights));
+  const auto logs = layer<likelihoods.size()>(hidden, weights);
+  float best = logs[0];
+  for (int i = 0; i < std::ssize(logs); ++i) {
+    const Pattern pattern{(i & 1) != 0, (i & 2) != 0, (i & 4) != 0, (i & 8) != 0};
+    if (pattern.possible()) best = std::max(best, logs[pattern.index()]);
+  }
+  for (size_t i = 0; i < logs.size(); ++i) {
+    likelihoods[i] = std::exp(std::clamp(logs[i] - best + kSlightest, -kStrongest, 0.F));
+  }
+  return likelihoods;
+}
+
+float comb_odds(const Tiles<Distances>& tiles, int column, int row, FieldPair pair) {
+  // Fields whose sketches are within a code, or that do not change, cannot be seen to comb.
+  constexpr float kVisible = 1;
+  const Distances& tile = tiles.at(column, row);
+  if (tile[pair] < kVisible || tile[kTops] + tile[kBottoms] < kVisible) return -kStrongest / 2;
+  std::array<float, 2 * kScanFeatures> features;
+  describe(tile, features.data());
+  describe(
+      mean_of(tiles, std::max(column - 1, 0), std::min(column + 2, tiles.columns), row, row + 1),
+      features.data() + kScanFeatures);
+  const float* weights = models::kCombWeights.data();
+  const auto first = rectified(layer<kScanHidden>(features, weights));
+  const auto second = rectified(layer<kScanHidden / 2>(first, weights));
+  return layer<4>(second, weights)[pair];
+}
+
+}  // namespace scanline

@@ -1,0 +1,157 @@
+#include "gst/elements.h"
+#include "gst/linedouble/caps.h"
+#include "gst/linedouble/film_output.h"
+
+namespace scanline::gst {
+namespace linedouble {
+namespace {
+
+Detected name_of(const Verdict& verdict) {
+  if (!verdict.material) return Detected::kUnknown;
+  if (verdict.material == Material::kProgressive) return Detected::kProgressive;
+  if (verdict.material == Material::kPulldown) return Detected::kFilm;
+  if (verdict.material == Material::kShifted) return Detected::kShifted;
+  if (!verdict.order_known) return Detected::kUnknown;
+  return verdict.top_first ? Detected::kTopFirst : Detected::kBottomFirst;
+}
+
+class LineDouble final : public FilterOf<Settings> {
+ public:
+  using FilterOf::FilterOf;
+
+ private:
+  CapsPtr transform_caps(GstPadDirection from, GstCaps* caps) const override {
+    return other_side_caps(store.snapshot(), from, caps);
+  }
+
+  bool film() const { return settings().output == Raster::kFilm; }
+  // Whether the pictures were asked to decide something.
+  bool detects() const {
+    return film() || settings().mode == Mode::kDetect || settings().order == Order::kDetect;
+  }
+
+  Ratio choose_rate(const Stream& in) {
+    const Settings& now = settings();
+    const auto first_taken = [&](Ratio best, Ratio other) {
+      return peer_accepts(output_caps(now, in, best).get()) ? best : other;
+    };
+    if (film()) {
+      film_.configure(in);
+      return film_.pulldown() ? first_taken(kPulldownRate, kFrameRate)
+                              : first_taken(kFrameRate, kPulldownRate);
+    }
+    if (now.output == Raster::kInterlaced) return kFrameRate;
+    if (now.fields == Fields::kAuto) return first_taken(kFieldRate, kFrameRate);
+    return now.fields == Fields::kAll ? kFieldRate : kFrameRate;
+  }
+
+  Plan plan(const Stream& in) override {
+    const Settings& now = settings();
+    doubler_.configure(now);
+    if (now.mode == Mode::kDisabled || !(in.interlaced() || now.takes_all() || film())) {
+      return {.passthrough = true};
+    }
+    rate_ = choose_rate(in);
+    const bool may_guess_order =
+        now.order == Order::kAuto && !in.alternate() &&
+        GST_VIDEO_INFO_FIELD_ORDER(&in.video) == GST_VIDEO_FIELD_ORDER_UNKNOWN;
+    const bool studies = detects() || now.gated() || may_guess_order;
+    // Five frames are a whole cycle of 3:2. A picture of film may end in the next frame.
+    const int ahead = !now.lookahead ? film() : detects() ? FrameWindow::kReach : now.gated();
+    Plan plan{.caps = output_caps(now, in, rate_),
+              .cadence = film() || rate_ == kFieldRate ? Cadence::kPerField : Cadence::kPerFrame,
+              .previous = studies || now.method != DoublingMethod::kBob,
+              .next = ahead,
+              .studies = studies,
+              .force_interlaced = now.takes_all()};
+    if (now.order == Order::kTopFirst || now.order == Order::kBottomFirst) {
+      plan.force_top_first = now.order == Order::kTopFirst;
+    }
+    return plan;
+  }
+
+  bool passes(const Frame& frame) const override {
+    return !frame.interlaced() && settings().output == Raster::kProgressive;
+  }
+
+  Scan study(const FrameWindow& window, const InputFrame& source) override {
+    const Settings& now = settings();
+    const bool finds_order =
+        source.fields > 1 && source.buffer_count() == 1 &&
+        (now.order == Order::kDetect || (now.order == Order::kAuto && !source.order_stated));
+    if (!finds_order && !detects() && !now.gated()) return window.current->scan;
+    ScanDetector& detector = doubler_.detector();
+    const Verdict& verdict = detector.judge(window, workers(), !source.interlaced);
+    report(name_of(verdict), source.pts);
+    if (film() && film_.follow(window, verdict)) replan();
+    if (now.mode == Mode::kDetect && !film() && verdict.whole && !detector.combing(0, true)) {
+      return Scan::kProgressive;
+    }
+    if (!finds_order || !window.current->interlaced()) return window.current->scan;
+    return verdict.top_first ? Scan::kTopFirst : Scan::kBottomFirst;
+  }
+
+  void report(Detected scan, GstClockTime time) {
+    if (scan == Detected::kUnknown || scan == std::exchange(detected_, scan)) return;
+    store.report(&Settings::detected, scan);
+    auto* values =
+        static_cast<GEnumClass*>(g_type_class_peek(g_type_from_name("GstLineDoubleScan")));
+    const char* name = g_enum_get_value(values, static_cast<int>(scan))->value_nick;
+    log_info("From " + time_text(time) + " the pictures are " + name);
+    g_object_notify(G_OBJECT(element()), "detected-scan");
+    GstStructure* fields = gst_structure_new("linedouble", "detected-scan", G_TYPE_STRING, name,
+                                             "timestamp", GST_TYPE_CLOCK_TIME, time, nullptr);
+    gst_element_post_message(element(), gst_message_new_element(GST_OBJECT(element()), fields));
+  }
+
+  void choose(const FrameWindow& window, std::vector<Moment>& moments) override {
+    if (!film()) return;
+    film_.choose(window, doubler_.detector().judge(window, workers()), rate_ == kPulldownRate,
+                 reverse(), moments);
+  }
+
+  void render(const FrameWindow& window, const Moment& moment, const Picture& out) override {
+    const Frame& frame = *window.current;
+    if (settings().output == Raster::kInterlaced)
+      return doubler_.interlaced(window, out, workers());
+    if (!frame.interlaced()) return copy_picture(frame.picture, out, workers());
+    if (film()) return doubler_.film(window, moment.field, out, workers());
+    if (rate_ == kFieldRate) return doubler_.progressive(window, moment.field, out, workers());
+    const int wanted = settings().fields == Fields::kBottom ? 1 : 0;
+    doubler_.single_rate(window, frame.fields > 1 && frame.parity(0) != wanted, out, workers());
+  }
+
+  void forget() override {
+    doubler_.detector().forget();
+    film_.restart();
+  }
+
+  void stopped() override {
+    Filter::stopped();
+    film_ = {};
+    store.report(&Settings::detected, detected_ = Detected::kUnknown);
+  }
+
+  LineDoubler doubler_;
+  FilmOutput film_;
+  Ratio rate_;
+  Detected detected_ = Detected::kUnknown;
+};
+
+}  // namespace
+}  // namespace linedouble
+
+bool register_linedouble(GstPlugin* plugin) {
+  return register_element<linedouble::LineDouble>(
+      plugin,
+      {.name = "linedouble",
+       .type_name = "GstLineDouble",
+       .long_name = "Line doubler",
+       .classification = "Filter/Effect/Video/Deinterlace",
+       .description = "Deinterlaces, recovers film, or doubles the lines of an interlaced raster "
+                      "(after patent ES 470701)",
+       .sink_caps = same_format_template(),
+       .src_caps = same_format_template(2 * kMaxPictureSize)});
+}
+
+}  // namespace scanline::gst

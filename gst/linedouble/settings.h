@@ -1,0 +1,84 @@
+#pragma once
+
+#include "common/fields/line_doubler.h"
+#include "gst/shared/filter.h"
+
+namespace scanline::gst::linedouble {
+
+enum class Raster { kProgressive, kInterlaced, kFilm };
+// These three start with the values of the stock deinterlace element.
+enum class Mode { kAuto, kInterlaced, kDisabled, kAutoStrict, kDetect };
+enum class Fields { kAll, kTop, kBottom, kAuto };
+enum class Order { kAuto, kTopFirst, kBottomFirst, kDetect };
+enum class Detected { kUnknown, kProgressive, kTopFirst, kBottomFirst, kFilm, kShifted };
+
+struct Settings : FilterSettings, DoublingParams {
+  Raster output = Raster::kProgressive;
+  Mode mode = Mode::kAuto;
+  Fields fields = Fields::kAll;
+  Order order = Order::kAuto;
+  bool lookahead = true;
+  Detected detected = Detected::kUnknown;
+
+  // Whether frames are taken up whatever they are labelled.
+  bool takes_all() const { return mode == Mode::kInterlaced || mode == Mode::kDetect; }
+
+  static PropertyTable<Settings> properties() {
+    using M = DoublingMethod;
+    PropertyTable<Settings> table;
+    table.choice({"method", "Method", "How the missing lines are made"}, &Settings::method,
+                 "GstLineDoubleMethod",
+                 {{M::kAdaptive, "adaptive", "Gated filters over five fields"},
+                  {M::kMotion, "motion", "Motion-compensated: the best picture, and slower"},
+                  {M::kBob, "bob", "One field, its lines averaged"},
+                  {M::kAverage, "average", "Two fields, taps 1 1 (patent Fig. 1, 3)"},
+                  {M::kFourTap, "four-tap", "Two fields, taps -1 5 5 -1"},
+                  {M::kFiveTap, "five-tap", "Two fields, five taps (patent Fig. 5, 6)"},
+                  {M::kWeave, "weave", "Two fields, unfiltered"},
+                  {M::kCustom, "custom", "Two fields, through the taps property"}});
+    table.string({"taps", "Taps",
+                  "For method=custom: up to 31 numbers, top to bottom, such as \"-1,5,5,-1\"; "
+                  "they are scaled to sum to one"},
+                 &Settings::taps);
+    table.choice({"output", "Output", "The raster to make"}, &Settings::output,
+                 "GstLineDoubleOutput",
+                 {{Raster::kProgressive, "progressive", "A frame for each field"},
+                  {Raster::kInterlaced, "interlaced", "Twice the lines at the same frame rate"},
+                  {Raster::kFilm, "film", "A frame for each picture of a film, evenly spaced"}});
+    table.choice({"mode", "Mode", "Which frames are treated"}, &Settings::mode, "GstLineDoubleMode",
+                 {{Mode::kAuto, "auto", "Interlaced ones; GPU memory passes untreated"},
+                  {Mode::kInterlaced, "interlaced", "All, whatever they are labelled"},
+                  {Mode::kDisabled, "disabled", "None"},
+                  {Mode::kAutoStrict, "auto-strict", "As auto, but refuse what cannot be treated"},
+                  {Mode::kDetect, "detect",
+                   "Those whose pictures are interlaced, whatever they are labelled"}});
+    table.choice({"fields", "Fields", "Which fields become progressive frames"}, &Settings::fields,
+                 "GstLineDoubleFields",
+                 {{Fields::kAll, "all", "All, at twice the frame rate"},
+                  {Fields::kTop, "top", "Top fields only"},
+                  {Fields::kBottom, "bottom", "Bottom fields only"},
+                  {Fields::kAuto, "auto", "All if downstream takes that rate, or else top"}});
+    table.choice(
+        {"tff", "Field order", "Which field of a frame is the earlier"}, &Settings::order,
+        "GstLineDoubleOrder",
+        {{Order::kAuto, "auto", "As the caps and buffers say; if they never do, as detect"},
+         {Order::kTopFirst, "tff", "Top field first"},
+         {Order::kBottomFirst, "bff", "Bottom field first"},
+         {Order::kDetect, "detect", "As the pictures show"}});
+    table.flag(kLookaheadText, &Settings::lookahead);
+    table.choice(
+        {"detected-scan", "Detected scan", "What the pictures were last found to be"},
+        &Settings::detected, "GstLineDoubleScan",
+        {{Detected::kUnknown, "unknown", "Nothing is sure yet"},
+         {Detected::kProgressive, "progressive", "A picture in each frame, as in 2:2 film"},
+         {Detected::kTopFirst, "tff", "Interlaced, top field first"},
+         {Detected::kBottomFirst, "bff", "Interlaced, bottom field first"},
+         {Detected::kFilm, "film", "Film in 3:2 pulldown"},
+         {Detected::kShifted, "shifted", "2:2 film, one field out of step"}});
+    table.read_only();
+    FilterSettings::add_properties(table);
+    return table;
+  }
+};
+
+}  // namespace scanline::gst::linedouble
