@@ -19,6 +19,8 @@ class FieldWindow {
   // Whether the field `offset` fields later exists, with the parity that it should have.
   bool has(int offset) const { return pictures_[offset + kReach] != nullptr; }
 
+  void hide(int offset) { pictures_[offset + kReach] = nullptr; }
+
   // The frame that holds that field. One that is absent is stood in for by its mirror image in
   // time, or else by the centre's own frame.
   const Picture& picture(int offset) const {

@@ -58,12 +58,11 @@ void Weaver::process(const FrameWindow& frames, int index, const DeinterlacePara
                      const Picture& out, const Workers& workers) {
   const Match found = match(frames, index, workers);
   if (found.partner == nullptr || found.combing != nullptr) {
-    // A frame sent twice would pass for a still. Its other neighbour shows what moves.
-    const Verdict& verdict = detector_.judge(frames, workers);
-    FrameWindow useful = frames;
-    if (verdict.repeats && !verdict.repeated && frames.next != nullptr) useful.previous = nullptr;
-    if (verdict.repeated && !verdict.repeats && frames.previous != nullptr) useful.next = nullptr;
-    deinterlacer_.process(FieldWindow(useful, index), params, out, workers);
+    FieldWindow fields(frames, index);
+    const int echo =
+        found.partner == nullptr ? detector_.echo(index, frames.current->parity(0) == 0) : 0;
+    if (echo != 0) fields.hide(echo);
+    deinterlacer_.process(fields, params, out, workers);
   }
   if (found.partner == nullptr) return;
   weave(frames.current->picture, frames.current->parity(index), *found.partner, found.combing, out,

@@ -13,19 +13,12 @@ constexpr float kBeyondDoubt = 0.98F;
 // a film frame has hundreds of tiles, and none may be a false start.
 constexpr float kSurelyCombs = 2.5F;
 constexpr float kMayComb = -3;
-// A frame sent twice differs only by its coding: by far less than its own two fields do.
-constexpr float kRepeatShare = 0.1F;
-
-bool is_repeat(const Tiles<Distances>* step) {
-  if (step == nullptr) return false;
-  float change = 0;
-  float within = 0;
-  for (const Distances& tile : step->items) {
-    change += std::max(tile[kTops], tile[kBottoms]);
-    within += tile[kWithinSecond];
-  }
-  return change < kRepeatShare * within;
-}
+// An echo differs from its field by noise alone, where steady motion would give 1 to 4 times the
+// distance of the field between.
+constexpr float kEchoShare = 0.25F;
+// The field between has moved if it is this far, against the neighbour on the other side. That one
+// is three fields away after a lost frame, and so up to 9 times as far.
+constexpr float kLeastBetween = 0.07F;
 
 }  // namespace
 
@@ -79,9 +72,7 @@ void ScanDetector::conclude() {
   const Belief belief = tracker_.belief(age_);
   verdict_ = {.top_first = (belief.bottom_first < 0.5F) != reverse_,
               .order_known = std::max(belief.bottom_first, 1 - belief.bottom_first) > kBeyondDoubt,
-              .whole = belief.whole > kWeave,
-              .repeats = is_repeat(step(age_ - reverse_)),
-              .repeated = is_repeat(step(age_ - !reverse_))};
+              .whole = belief.whole > kWeave};
   for (int kind = 0; kind < std::ssize(belief.material); ++kind) {
     if (belief.material[kind] > kBeyondDoubt) verdict_.material = static_cast<Material>(kind);
   }
@@ -91,6 +82,43 @@ void ScanDetector::conclude() {
     verdict_.joins_previous[order] = reverse_ ? newer : older;
     verdict_.joins_next[order] = reverse_ ? older : newer;
   }
+}
+
+std::optional<Distances> ScanDetector::total(int side) const {
+  const Tiles<Distances>* tiles = step((side > 0) != reverse_ ? age_ - 1 : age_);
+  if (tiles == nullptr) return std::nullopt;
+  Distances sum{};
+  for (const Distances& tile : tiles->items) {
+    for (size_t pair = 0; pair < sum.size(); ++pair) sum[pair] += tile[pair];
+  }
+  if (reverse_) {
+    std::swap(sum[kWithinFirst], sum[kWithinSecond]);
+    std::swap(sum[kAcrossTopFirst], sum[kAcrossBottomFirst]);
+  }
+  return sum;
+}
+
+int ScanDetector::echo(int index, bool top_first) const {
+  const std::array steps = {total(-1), total(1)};
+  if (!steps[0] || !steps[1]) return 0;
+  const FieldPair across = top_first ? kAcrossTopFirst : kAcrossBottomFirst;
+  const FieldPair like = top_first == (index % 2 == 0) ? kTops : kBottoms;
+  const std::array near = {(*steps[0])[index == 0 ? across : kWithinSecond],
+                           (*steps[1])[index == 0 ? kWithinFirst : across]};
+  for (const int side : {0, 1}) {
+    const float again = (*steps[side])[like];
+    if (again < kEchoShare * std::min(near[side], (*steps[1 - side])[like]) &&
+        near[side] > kLeastBetween * near[1 - side]) {
+      return 4 * side - 2;
+    }
+  }
+  return 0;
+}
+
+float ScanDetector::step_ratio(bool top_first) const {
+  const std::optional<Distances> next = total(1);
+  if (!next || (*next)[kWithinFirst] == 0) return 1;
+  return (*next)[top_first ? kAcrossTopFirst : kAcrossBottomFirst] / (*next)[kWithinFirst];
 }
 
 void ScanDetector::spread_combing(int column, int row) {

@@ -13,9 +13,7 @@ struct Verdict {
   std::optional<Material> material;  // Only if it is beyond doubt.
   bool top_first = true;             // The likelier order.
   bool order_known = false;
-  bool whole = false;    // The frame's two fields are one picture.
-  bool repeats = false;  // It is the frame before over again.
-  bool repeated = false;
+  bool whole = false;  // The frame's two fields are one picture.
   // Whether its first field is of the last picture of the frame before, and the like for its last
   // field: if top first, and if bottom first.
   std::array<bool, 2> joins_previous{};
@@ -35,6 +33,15 @@ class ScanDetector {
   // Null if there are none.
   const Tiles<uint8_t>* combing(int side, bool top_first);
 
+  // Whether the field shown at `index` of that frame comes again two fields earlier (-2) or later
+  // (2) while the one between has moved, or 0. Motion that turns back does so, and a frame that a
+  // capture sent twice. A deinterlacer would take it for a still.
+  int echo(int index, bool top_first) const;
+
+  // The distance between that frame's last field and the next frame's first, over the distance
+  // between its own two. It is 1 in video, and far less in film that is out of step.
+  float step_ratio(bool top_first) const;
+
   void forget() {
     tracker_ = {};
     newest_ = judged_ = 0;
@@ -45,6 +52,8 @@ class ScanDetector {
   void conclude();
   // The distances between the frame at `age` and the one that came before it, if there is one.
   const Tiles<Distances>* step(int age) const;
+  // Their sums, for the step to the frame before (-1) or after (1), as they are in forward play.
+  std::optional<Distances> total(int side) const;
   void spread_combing(int column, int row);
 
   Sketcher sketcher_;

@@ -231,7 +231,7 @@ TEST_P(GatedMethod, VideoTitlesOverFilmAreNotWoven) {
                             : pan(5, 0)(c, x, y, time / 2);
   };
   const Image image = run(scene, 4, grey(256, 96))[4];
-  for (int x = 16; x < 240; ++x) EXPECT_NEAR(image.at(0, x, 79), scene(0, x, 79, 4), 24) << x;
+  for (int x = 16; x < 240; ++x) ASSERT_NEAR(image.at(0, x, 79), scene(0, x, 79, 4), 24) << x;
 }
 
 TEST(LineDouble, GatedMethodsBeatBobOnMotion) {

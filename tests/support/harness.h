@@ -52,6 +52,7 @@ class Harness {
   Harness& operator=(const Harness&) = delete;
 
   GstHarness* get() const { return harness_; }
+  GstBus* bus() const { return bus_.get(); }
   void set_caps(const std::string& caps);
   // Sets a property, from text, on the first element of this factory.
   void set(const char* factory, const char* property, const std::string& value);
