@@ -18,6 +18,14 @@ die() {
   exit 1
 }
 
+# The command: the checkout's build if there is one, or else an installed one.
+scanline=${SCANLINE_BUILT-$pipelines/../build}/pipelines/scanline/scanline
+[[ -x $scanline ]] || scanline=$(type -P scanline) || scanline=
+run_scanline() {
+  [[ -n $scanline ]] || die "the scanline command is missing; ./bootstrap builds it"
+  "$scanline" "$@"
+}
+
 # Prints the comment at the top of the script, and exits with the given status.
 usage() {
   sed -n '2,/^[^#]/s/^# \?//p' -- "$0" >&$(($1 == 0 ? 1 : 2))

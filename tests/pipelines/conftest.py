@@ -8,6 +8,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SCANLINE_BUILT", ROOT / "build"))
+SCANLINE = BUILD / "pipelines/scanline/scanline"
 AWKWARD = os.fsdecode(b"-a \"b\" 'c' ! $(d) {} %41 \\ \xc3\xa9 \xe9")
 Run = Callable[..., "subprocess.CompletedProcess[str]"]
 
@@ -22,7 +23,7 @@ def run() -> Run:
         env.update(LD_PRELOAD=env["SCANLINE_PRELOAD"], ASAN_OPTIONS="detect_leaks=0")
 
     def call(program, *arguments, ok=True, cwd=None):
-        script = ROOT / "pipelines" / program
+        script = SCANLINE if program == "scanline" else ROOT / "pipelines" / program
         command = [script if script.is_file() else program, *map(str, arguments)]
         result = subprocess.run(command, env=env, cwd=cwd, stdin=subprocess.DEVNULL, timeout=120,
                                 capture_output=True, text=True, errors="replace")

@@ -27,6 +27,8 @@ endif
 
 foreach name : [
   'captures',
+  'command',
+  'command_tracks',
   'capture_elements',
   'capture_systems',
   'manual',
@@ -35,6 +37,6 @@ foreach name : [
 ]
   test('pipelines-' + name, pytest_python,
     args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider', files('test_' + name + '.py')],
-    env: pipeline_env, depends: [plugin, player], timeout: 900, suite: 'pipelines',
+    env: pipeline_env, depends: [plugin, player, command], timeout: 900, suite: 'pipelines',
     is_parallel: name != 'players')  # On a busy machine playbin3 1.22.0 often fails to preroll.
 endforeach

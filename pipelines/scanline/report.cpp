@@ -1,0 +1,79 @@
+#include "pipelines/scanline/report.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+#include <cstdio>
+
+#include "pipelines/scanline/values.h"
+
+namespace scanline::command {
+namespace {
+
+constexpr int kMostOfAKind = 5;
+constexpr int kBarWidth = 24;
+constexpr std::chrono::milliseconds kRedraw(200);
+
+std::atomic<bool> asked_to_stop = false;
+
+}  // namespace
+
+Report::Report(bool quiet) : quiet_(quiet), terminal_(isatty(STDERR_FILENO) != 0) {}
+
+void Report::clear_bar() {
+  if (bar_shown_) std::fputs("\r\033[K", stderr);
+  bar_shown_ = false;
+}
+
+void Report::say(const std::string& line) {
+  if (quiet_) return;
+  const std::lock_guard lock(mutex_);
+  clear_bar();
+  std::fprintf(stderr, "%s\n", line.c_str());
+}
+
+void Report::met(const std::string& kind, const std::string& line) {
+  std::unique_lock lock(mutex_);
+  const int count = ++told_[kind];
+  lock.unlock();
+  if (count <= kMostOfAKind) say(line);
+  if (count == kMostOfAKind + 1) say("There are more " + kind + ", which are not listed.");
+}
+
+void Report::progress(Time done, Time total) {
+  if (quiet_ || !terminal_) return;
+  const std::lock_guard lock(mutex_);
+  const Clock::time_point now = Clock::now();
+  if (started_ == Clock::time_point()) started_ = now;
+  if (now - drawn_ < kRedraw || now == started_ || done <= 0) return;
+  drawn_ = now;
+  const double speed = static_cast<double>(done) / std::chrono::nanoseconds(now - started_).count();
+  const auto seconds = [](Time time) {
+    const std::string text = clock_text(time);
+    return text.substr(0, text.find('.'));
+  };
+  std::string line = seconds(done) + "  " + number_text(speed, 2) + "x real time";
+  if (total >= done) {
+    const auto filled = static_cast<int>(av_rescale(done, kBarWidth, total));
+    line = "[" + std::string(filled, '#') + std::string(kBarWidth - filled, '-') + "] " +
+           std::to_string(av_rescale(done, 100, total)) + "%  " + line + "  " +
+           seconds(static_cast<Time>(static_cast<double>(total - done) / speed)) + " left";
+  }
+  std::fprintf(stderr, "\r%s\033[K", line.c_str());
+  bar_shown_ = true;
+}
+
+void catch_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { asked_to_stop = true; };
+  action.sa_flags = SA_RESETHAND;
+  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
+  // These then come as errors from write(), which name the cause.
+  for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
+}
+
+bool interrupted() { return asked_to_stop; }
+
+}  // namespace scanline::command

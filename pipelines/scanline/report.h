@@ -1,0 +1,40 @@
+// What the user is told on standard error, and how they stop the work.
+#pragma once
+
+#include <chrono>
+#include <mutex>
+
+#include "pipelines/scanline/av.h"
+
+namespace scanline::command {
+
+// May be called from any thread.
+class Report {
+ public:
+  explicit Report(bool quiet);
+  ~Report() { clear_bar(); }
+
+  void say(const std::string& line);
+  // The same for something that may happen any number of times: the first few of a kind are told.
+  void met(const std::string& kind, const std::string& line);
+  // Draws the bar, on a terminal. `total` is 0 if unknown.
+  void progress(Time done, Time total);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  void clear_bar();
+
+  bool quiet_;
+  bool terminal_;
+  std::mutex mutex_;
+  std::map<std::string, int> told_;
+  bool bar_shown_ = false;
+  Clock::time_point started_;
+  Clock::time_point drawn_;
+};
+
+// After this, the first Ctrl-C or request to end only sets interrupted(); a second one kills.
+void catch_interrupts();
+bool interrupted();
+
+}  // namespace scanline::command

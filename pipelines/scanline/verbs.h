@@ -1,0 +1,15 @@
+// What each verb does. All throw UsageError or DataError.
+#pragma once
+
+#include "pipelines/scanline/options.h"
+
+namespace scanline::command {
+
+// Read before and after the wanted pictures, so that they come out as in a run of the whole file.
+inline constexpr Time kContext = kSecond / 2;
+
+void inspect(const Options& options);
+void write_video(const Options& options);  // restore and export
+void write_still(const Options& options);
+
+}  // namespace scanline::command

@@ -1,0 +1,199 @@
+#include <algorithm>
+#include <cstdio>
+
+#include "pipelines/scanline/account.h"
+#include "pipelines/scanline/outside_sound.h"
+#include "pipelines/scanline/picture_chain.h"
+#include "pipelines/scanline/picture_writer.h"
+#include "pipelines/scanline/stage.h"
+#include "pipelines/scanline/values.h"
+#include "pipelines/scanline/verbs.h"
+
+namespace scanline::command {
+namespace {
+
+// Sound may be stored this long after its picture, or start this long before the first.
+constexpr Time kMostSkew = 2 * kSecond;
+constexpr Time kMostLead = 10 * kSecond;
+
+// Without --from, the output begins with whichever comes first: the picture, or a track of sound.
+Range range_of(const Options& options, const Contents& contents, const Target& target) {
+  Range range{options.from.value_or(0), options.to};
+  for (const Track& track : contents.tracks) {
+    if (!options.from && !target.piped_format() && track.start > -kMostLead &&
+        track.parameters->codec_type == AVMEDIA_TYPE_AUDIO) {
+      range.from = std::min(range.from, track.start);
+    }
+  }
+  return range;
+}
+
+void name_losses(const Shape& given, const Shape& stored, const Target& target,
+                 const Contents& contents, Report& report) {
+  const int loss = av_get_pix_fmt_loss(stored.format, given.format,
+                                       av_pix_fmt_desc_get(given.format)->nb_components % 2 == 0);
+  if ((loss & (FF_LOSS_RESOLUTION | FF_LOSS_DEPTH | FF_LOSS_ALPHA | FF_LOSS_CHROMA)) != 0) {
+    report.say("The " + given.sampling_text() + " pictures are stored as " +
+               stored.sampling_text() + ".");
+  }
+  if (!target.piped_format()) return;
+  if (!contents.chapters.empty())
+    report.say("Not kept: the chapters, which a .y4m file cannot hold.");
+  if (contents.tags.contains("title"))
+    report.say("Not kept: the title, which a .y4m file cannot hold.");
+  if (!contents.timecode.empty())
+    report.say("Not kept: the timecode, which a .y4m file cannot hold.");
+}
+
+// Every track but the pictures.
+class Tracks {
+ public:
+  explicit Tracks(const Options& options) {
+    for (const OutsideSound& sound : options.sounds) outside_.push_back({OutsideTrack(sound)});
+  }
+
+  void add_streams(Muxer& muxer, const Contents& contents, const Findings& findings,
+                   const Shape& picture, Range range, Report& report) {
+    const auto job = [&](const Track& track) {
+      return TrackJob{muxer, track, track_text(track), range, report};
+    };
+    inside_.resize(contents.tracks.size());
+    // Players number the tracks of each kind in this order.
+    for (const bool sound : {true, false}) {
+      for (int index = 0; index < std::ssize(inside_); ++index) {
+        const Track& track = contents.tracks[index];
+        if ((track.parameters->codec_type == AVMEDIA_TYPE_AUDIO) != sound) continue;
+        const auto found = findings.sounds.find(index);
+        inside_[index] =
+            sound ? make_sound_writer(job(track), found != findings.sounds.end() ? found->second
+                                                                                 : SoundFindings{})
+                  : make_subtitle_writer(job(track), picture);
+      }
+      for (Outside& each : outside_) {
+        if (sound) each.writer = make_sound_writer(job(each.input.track()), {});
+      }
+    }
+  }
+
+  void write(PacketPtr packet) {
+    if (TrackWriter* writer = inside_[packet->stream_index].get()) writer->write(std::move(packet));
+  }
+
+  void keep_up(Time time) {
+    for (Outside& each : outside_) {
+      if (each.writer) each.input.feed(*each.writer, time);
+    }
+  }
+
+  void finish() {
+    for (const auto& writer : inside_) {
+      if (writer) writer->finish();
+    }
+    for (const Outside& each : outside_) {
+      if (each.writer) each.writer->finish();
+    }
+  }
+
+ private:
+  struct Outside {
+    OutsideTrack input;
+    std::unique_ptr<TrackWriter> writer;
+  };
+  std::vector<std::unique_ptr<TrackWriter>> inside_;
+  std::vector<Outside> outside_;
+};
+
+void transfer(Source& source, const Treatment& treatment, const Options& options, Range range,
+              PictureWriter& pictures, Tracks& tracks, Report& report) {
+  Stage encoding([&](FramePtr picture) { pictures.write(std::move(picture)); });
+  PictureChain chain(treatment, [&](FramePtr picture) { encoding.push(std::move(picture)); });
+  Stage treating([&](FramePtr picture) { chain.push(std::move(picture)); });
+  const Time duration = source.contents().duration;
+  const Time total = duration > 0 ? std::min(duration, range.to) - range.from : 0;
+  std::optional<Shape> shape;
+
+  source.start(range.from - kContext, report);
+  while (!interrupted()) {
+    Item item = source.read();
+    if (item.packet)
+      tracks.write(std::move(item.packet));
+    else if (!item.picture || item.picture->pts > range.to + kMostSkew)
+      break;
+    if (!item.picture) continue;
+    const Time time = item.picture->pts;
+    if (time < range.from - kContext || time > range.to + kContext) continue;
+    apply_aspect(*item.picture, options);
+    const Shape now = Shape::of(*item.picture);
+    if (shape && !now.same_frame(*shape)) {
+      report.met("changes of shape", "At " + clock_text(time) + " the pictures change from " +
+                                         shape->frame_text() + " to " + now.frame_text() +
+                                         "; they are fitted without stretching.");
+    }
+    shape = now;
+    tracks.keep_up(time);
+    treating.push(std::move(item.picture));
+    report.progress(pictures.reached(), total);
+  }
+  treating.finish();
+  chain.finish();
+  encoding.finish();
+  if (!interrupted()) tracks.keep_up(range.to);
+}
+
+}  // namespace
+
+void write_video(const Options& options) {
+  Report report(options.quiet);
+  const Target target = choose_target(options);
+  const std::unique_ptr<Source> source = open_source(options);
+  const Contents& contents = source->contents();
+  std::vector<std::string> inputs = contents.files;
+  for (const OutsideSound& sound : options.sounds) inputs.push_back(sound.path);
+  check_output(options, inputs);
+  Muxer muxer(target.container);
+  Tracks tracks(options);
+
+  const Findings findings = survey(*source, options);
+  const Treatment treatment = plan_treatment(findings, options);
+  PictureChain(treatment, {});  // NOLINT(bugprone-unused-raii): a refused setting throws now.
+  const FramePtr example = share(*findings.example);
+  set_order(*example, treatment.interlaced ? treatment.order : FieldOrder::kProgressive);
+  apply_crop(*example, options);
+  const Shape shape = stored_shape(target, Shape::of(*example), options);
+  const Range range = range_of(options, contents, target);
+  PictureWriter pictures(muxer, target, shape, treatment, contents, options, range, report);
+
+  const std::string account = "Found " + found_text(findings) + "\nWill " + plan_text(treatment) +
+                              ", and write " + target.profile.name + " in " +
+                              shape.sampling_text() + ".";
+  if (options.dry_run) {
+    std::printf("%s\n%s\n", account.c_str(), launch_line(contents, treatment).c_str());
+  } else {
+    report.say(account);
+  }
+  for (const std::string& note : contents.notes) report.say(note);
+  name_losses(Shape::of(*example), shape, target, contents, report);
+  tracks.add_streams(muxer, contents, findings, shape, range, report);
+  if (options.dry_run) return;
+  muxer.add_tags(contents.tags);
+  muxer.add_chapters(contents.chapters, range);
+  muxer.open(options);
+
+  transfer(*source, treatment, options, range, pictures, tracks, report);
+  const bool partial = interrupted();
+  if (pictures.count() == 0) {
+    throw DataError(partial ? "stopped before the first picture"
+                            : in_quotes(options.input) + " has no frame from " +
+                                  clock_text(range.from) + " on");
+  }
+  pictures.finish();
+  tracks.finish();
+  muxer.finish();
+  const std::string extent =
+      count_text(pictures.count(), "frame") + ", " + clock_text(pictures.reached());
+  if (partial)
+    throw DataError("stopped: " + in_quotes(options.output) + " plays, but is partial: " + extent);
+  report.say("Wrote " + in_quotes(options.output) + ": " + extent + ".");
+}
+
+}  // namespace scanline::command
