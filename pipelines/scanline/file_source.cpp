@@ -9,8 +9,8 @@ namespace {
 
 // Covers an open group of pictures, and sound that is stored ahead of its picture.
 constexpr Time kRunUp = 2 * kSecond;
-// Some streams mark no key frames. After so many packets, a decoder has found its own way in.
-constexpr size_t kLongestGroup = 2000;
+// Some streams mark no key frames. After so many pictures, a decoder has found its own way in.
+constexpr int kLongestGroup = 600;
 
 }  // namespace
 
@@ -75,7 +75,8 @@ void FileSource::restart() {
   timeline_ = {};
   skipped_.clear();
   caption_.reset();
-  ended_ = seeks_key_ = false;
+  ended_ = false;
+  key_patience_ = 0;
   damaged_packets_ = last_time_ = 0;
 }
 
@@ -83,7 +84,7 @@ bool FileSource::sample(double fraction) {
   if (!demuxer_.seekable() && fraction > 0) return false;
   restart();
   if (fraction == 0) return demuxer_.rewind(), true;
-  seeks_key_ = true;
+  key_patience_ = kLongestGroup;
   const auto time = static_cast<Time>(fraction * static_cast<double>(contents_.duration));
   if (!demuxer_.clock_may_jump() && time > 0 &&
       demuxer_.seek_time(selection_.video, zero_ + time)) {
@@ -106,6 +107,7 @@ void FileSource::start(Time from, Report& report) {
 
 void FileSource::skip_to(Time time) {
   std::deque<PacketPtr> kept;
+  int pictures = 0;
   while (PacketPtr packet = next_packet()) {
     const bool picture = packet->stream_index == selection_.video;
     // Without a time of showing, the pictures have to be counted from the start.
@@ -113,7 +115,11 @@ void FileSource::skip_to(Time time) {
         picture && (packet->pts != kNoTime ? packet->pts > time : video().start_time == kNoTime);
     const bool key = picture && (packet->flags & AV_PKT_FLAG_KEY) != 0 && packet->pts != kNoTime;
     if (key && !reached) kept.clear();
-    if (kept.size() > kLongestGroup && demuxer_.clock_may_jump()) kept.pop_front();
+    pictures = key && !reached ? 1 : pictures + picture;
+    while (pictures > kLongestGroup && demuxer_.clock_may_jump()) {
+      pictures -= kept.front()->stream_index == selection_.video;
+      kept.pop_front();
+    }
     kept.push_back(std::move(packet));
     if (reached) break;
   }
@@ -188,8 +194,9 @@ Item FileSource::read() {
     if (packet && packet->pts != kNoTime)
       last_time_ = std::max(last_time_, packet->pts + packet->duration - zero_);
     if (ended_ || packet->stream_index == selection_.video) {
-      seeks_key_ = seeks_key_ && packet && (packet->flags & AV_PKT_FLAG_KEY) == 0;
-      if (!seeks_key_) decoder_.send(packet.get(), video());
+      if (ended_ || (packet->flags & AV_PKT_FLAG_KEY) != 0) key_patience_ = 0;
+      if (key_patience_ == 0) decoder_.send(packet.get(), video());
+      key_patience_ = std::max(key_patience_ - 1, 0);
       continue;
     }
     shift(*packet, -zero_);

@@ -38,7 +38,7 @@ class FileSource final : public Source {
   PictureDecoder decoder_;
   std::deque<PacketPtr> skipped_;
   PacketPtr caption_;
-  bool seeks_key_ = false;
+  int key_patience_ = 0;  // How many more packets may be passed over in search of a key frame.
   bool ended_ = false;
   bool last_packet_whole_ = true;
   int64_t damaged_packets_ = 0;

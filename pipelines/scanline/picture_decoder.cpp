@@ -3,7 +3,10 @@
 namespace scanline::command {
 namespace {
 
-constexpr AVRational kUsualRate = {25, 1};
+// Times that stay behind for so many pictures are an overlap at a splice, and not a stray one. Up
+// to this long it is crowded together, as counting on would leave the picture behind its sound.
+constexpr int kOverlapPictures = 3;
+constexpr Time kLongestOverlap = kSecond / 2;
 
 // FFmpeg names full range twice: as a tag, and as formats of their own.
 void name_full_range_by_tag(AVFrame& frame) {
@@ -23,7 +26,7 @@ void name_full_range_by_tag(AVFrame& frame) {
 void PictureDecoder::restart(Time next) {
   if (decoder_) avcodec_flush_buffers(decoder_.get());
   ready_.clear();
-  began_ = false;
+  began_ = drained_ = false;
   last_ = kNoTime;
   next_ = next;
   damaged_ = 0;
@@ -34,6 +37,7 @@ void PictureDecoder::send(const AVPacket* packet, const AVStream& stream) {
     send(nullptr, stream);
     decoder_.reset();
   }
+  drained_ = packet == nullptr;
   if (!decoder_) decoder_ = open_decoder(*stream.codecpar, 0);
   // An empty packet is a frame that the capture dropped. To a decoder it would mean the end.
   if (!decoder_ || (packet != nullptr && packet->size == 0)) return;
@@ -72,18 +76,28 @@ void PictureDecoder::label(AVFrame& frame, const AVStream& stream) {
     set_order(frame, stated == AV_FIELD_TT || stated == AV_FIELD_TB ? FieldOrder::kTopFirst
                                                                     : FieldOrder::kBottomFirst);
   }
-  const Time stamp = frame.best_effort_timestamp;
-  frame.pts = stamp != kNoTime && stamp > last_ ? stamp : next_;
-  AVRational rate = kUsualRate;
   for (const AVRational claim : {stream.r_frame_rate, stream.avg_frame_rate, coded_rate()}) {
-    if (claim.num > 0 && claim.den > 0) rate = claim;
+    if (claim.num > 0 && claim.den > 0) rate_ = claim;
   }
-  last_ = frame.pts;
-  next_ = frame.pts + frames_time(fields_of(frame), rate) / 2;
 }
 
+void PictureDecoder::set_time(AVFrame& frame, Time following) {
+  const Time stamp = frame.best_effort_timestamp;
+  const bool stray = last_ != kNoTime && following > last_ && following < stamp;
+  behind_ = stamp != kNoTime && stamp <= last_ ? behind_ + 1 : 0;
+  if (behind_ >= kOverlapPictures && last_ - stamp < kLongestOverlap) {
+    frame.pts = last_ + 1;
+  } else {
+    frame.pts = stamp > last_ && !stray ? stamp : next_;
+  }
+  last_ = frame.pts;
+  next_ = frame.pts + frames_time(fields_of(frame), rate_) / 2;
+}
+
+// Each picture waits for the next, whose time shows whether its own is damaged.
 FramePtr PictureDecoder::take() {
-  if (ready_.empty()) return nullptr;
+  if (ready_.size() < (drained_ ? 1U : 2U)) return nullptr;
+  set_time(*ready_[0], ready_.size() > 1 ? ready_[1]->best_effort_timestamp : kNoTime);
   FramePtr frame = std::move(ready_.front());
   ready_.pop_front();
   return frame;

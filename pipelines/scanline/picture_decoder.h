@@ -22,12 +22,16 @@ class PictureDecoder {
  private:
   void receive(const AVStream& stream);
   void label(AVFrame& frame, const AVStream& stream);
+  void set_time(AVFrame& frame, Time following);
 
   CodecPtr decoder_;
+  AVRational rate_ = {25, 1};
   std::deque<FramePtr> ready_;
+  bool drained_ = false;
   bool began_ = false;  // Faults before the first picture come of starting within a group.
   Time last_ = kNoTime;
   Time next_ = 0;
+  int behind_ = 0;  // How many pictures in a row have had a time that does not rise.
   int64_t damaged_ = 0;
 };
 

@@ -24,12 +24,11 @@ constexpr size_t kMostCaptionBytes = 31 * 3;  // A/53 counts a frame's triplets 
 
 Tags settings_for(const AVCodec& encoder, const Shape& shape, bool fast) {
   const std::string name = encoder.name;
-  // RFC 9043: every frame stands alone, and every slice has a CRC. Tiny pictures hold fewer slices.
+  // RFC 9043: every frame stands alone, and every slice has a CRC. Each slice can have a core.
   if (name == "ffv1") {
-    constexpr int kLeastSliced = 32;
+    constexpr int kLeastSliced = 240;
     Tags settings = {{"level", "3"}, {"g", "1"}, {"slicecrc", "1"}, {"coder", "range_tab"}};
-    if (std::min(shape.width, shape.height) >= kLeastSliced)
-      settings["slices"] = shape.height > 625 ? "16" : "4";
+    if (std::min(shape.width, shape.height) >= kLeastSliced) settings["slices"] = "16";
     if (std::min(shape.width, shape.height) < 4) settings.erase("level");
     return settings;
   }

@@ -24,8 +24,10 @@ Time showing_time(const AVPacket& packet) {
 
 bool Timeline::follows(Time time, const Lane& lane, Time offset) const {
   if (now_ == kNoTime) return true;
-  const Time earliest =
-      lane.last == kNoTime ? now_ - kLongestGap : lane.last + lane.offset - kLongestOverlap;
+  // The last time may have been a damaged one, so the one before it counts too.
+  const Time earliest = lane.last == kNoTime
+                            ? now_ - kLongestGap
+                            : std::min(lane.last, lane.before_last) + lane.offset - kLongestOverlap;
   return time + offset >= earliest && time + offset <= now_ + kLongestGap;
 }
 
@@ -34,9 +36,11 @@ void Timeline::pass(PacketPtr packet, Lane* lane) {
   const Time offset = lane != nullptr ? lane->offset : offset_;
   shift(*packet, offset);
   if (lane != nullptr && time != kNoTime) {
+    const bool fell_back = lane->last != kNoTime && time < lane->last - kLongestOverlap;
+    lane->before_last = lane->last == kNoTime ? time : lane->last;
     lane->last = time;
-    lane->end = std::max(lane->end, showing_time(*packet) + packet->duration);
-    now_ = std::max(now_, time + offset);
+    lane->end = std::max(fell_back ? kNoTime : lane->end, showing_time(*packet) + packet->duration);
+    now_ = std::max(fell_back ? kNoTime : now_, time + offset);
   }
   ready_.push_back(std::move(packet));
 }
@@ -75,6 +79,7 @@ void Timeline::add(PacketPtr packet, bool continuous) {
     if (time == kNoTime || follows(time, lane, lane.offset)) return pass(std::move(packet), &lane);
     if (follows(time, lane, offset_)) {  // It was silent when the others jumped.
       lane.offset = offset_;
+      lane.last = kNoTime;
       return pass(std::move(packet), &lane);
     }
     lane.resumes = showing_time(*packet);
@@ -98,7 +103,9 @@ void Timeline::release() {
     join_ = now_;
   }
   for (auto& [index, lane] : lanes_) {
-    if (std::exchange(lane.resumes, kNoTime) != kNoTime) lane.offset = offset;
+    if (std::exchange(lane.resumes, kNoTime) == kNoTime) continue;
+    lane.offset = offset;
+    lane.last = kNoTime;
   }
   for (PacketPtr& packet : std::exchange(held_, {})) {
     const auto lane = lanes_.find(packet->stream_index);

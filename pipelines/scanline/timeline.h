@@ -26,7 +26,8 @@ class Timeline {
  private:
   struct Lane {
     Time offset = 0;
-    Time last = kNoTime;     // The last decoding time, on the file's clock.
+    Time last = kNoTime;  // The last decoding time, on the file's clock.
+    Time before_last = kNoTime;
     Time end = kNoTime;      // On the joined clock.
     Time resumes = kNoTime;  // If it has jumped: its first time since, on the file's clock.
     Time last_held = kNoTime;

@@ -168,6 +168,7 @@ void write_video(const Options& options) {
                               shape.sampling_text() + ".";
   if (options.dry_run) {
     std::printf("%s\n%s\n", account.c_str(), launch_line(contents, treatment).c_str());
+    std::fflush(stdout);
   } else {
     report.say(account);
   }

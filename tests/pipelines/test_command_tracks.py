@@ -114,3 +114,14 @@ def test_closed_captions_survive_film_recovery(run, tmp_path):
         assert b"Hello!" in ffmpeg(f"-i {tmp_path}/{name} -map 0:s:0 -f srt -")
     frames = probe(tmp_path / "out.mp4", "-select_streams v -show_frames")["frames"]
     assert all("Closed Captions" in str(frame) for frame in frames[1:-1])
+
+
+@pytest.mark.parametrize("fault", [(2, 0x20), (1, 0x20)], ids=["6 s", "25 min"])
+def test_one_damaged_time_does_not_move_the_rest(run, tmp_path, fault):
+    stream = bytearray(flash(tmp_path / "in.ts", "-bf 0 -c:a mp2").read_bytes())
+    header = [at for at in range(len(stream)) if stream.startswith(b"\0\0\1\xe0", at)][15]
+    for stamp in (9, 14)[:(stream[header + 7] >> 6) - 1]:
+        stream[header + stamp + fault[0]] ^= fault[1]
+    (tmp_path / "in.ts").write_bytes(stream)
+    restore(run, tmp_path / "in.ts", tmp_path / "out.mkv")
+    assert len(times(tmp_path / "out.mkv")) == 100 and lags(tmp_path / "out.mkv").max() < 0.02
