@@ -55,12 +55,13 @@ struct Settings : FilterSettings, PeakParams {
                  &Settings::balance, -1, 1);
     table.number({"coring", "Coring",
                   "Detail under this many 8-bit codes is not peaked; detail control raises it to "
-                  "clear the noise (0 = off; off on composite unless set)"},
-                 &Settings::coring, 0, 255);
+                  "clear the noise and the edges of blocks (0 = off; -1 = 0.5 on pictures, and off "
+                  "on composite)"},
+                 &Settings::coring, -1, 255);
     table.number({"halo-limit", "Halo limit",
-                  "Most overshoot, as a fraction of the step (0 = no limit; none on composite "
-                  "unless set)"},
-                 &Settings::halo_limit, 0, 1);
+                  "Most overshoot, as a fraction of the step (0 = no limit; -1 = 0.03 on pictures, "
+                  "and none on composite)"},
+                 &Settings::halo_limit, -1, 1);
     table.number(
         {"burst-reference", "Burst reference",
          "The burst amplitude that burst control aims for, as a fraction of the standard's"},
@@ -76,13 +77,10 @@ class AdaptPeak final : public FilterOf<Settings> {
 
  private:
   Plan plan(const Stream& in) override {
-    PeakParams params = settings();
     if (in.composite) {
-      if (!store.was_set("coring")) params.coring = 0;
-      if (!store.was_set("halo-limit")) params.halo_limit = 0;
-      composite_.configure(params, *in.composite);
+      composite_.configure(settings(), *in.composite);
     } else {
-      pictures_.configure(params);
+      pictures_.configure(settings());
     }
     const bool idle = in.composite ? !composite_.changes() : !pictures_.changes(in.format);
     if (idle) store.report(&Settings::current_gain, 0);

@@ -26,8 +26,8 @@ struct PeakParams {
   double tap_spacing = 0;      // Samples from an outer tap to the next; 0 is automatic.
   double inner_spacing = 0;    // From b to c of four taps; 0 is automatic.
   double balance = 0;          // The earlier outer tap weighs (1 + balance) / 2.
-  double coring = 0.5;         // In 8-bit codes.
-  double halo_limit = 0.03;    // Overshoot, as a share of the step.
+  double coring = -1;          // In 8-bit codes. Below 0 is automatic.
+  double halo_limit = -1;      // Overshoot, as a share of the step. Likewise.
   double burst_reference = 1;  // Of the standard's burst.
 };
 

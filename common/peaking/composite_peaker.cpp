@@ -38,11 +38,12 @@ void CompositePeaker::configure(const PeakParams& params, const CompositeFormat&
   plane_ = plane;
 
   kernel_ = make_circuit(places_for(params_, format), params.balance);
-  kernel_.coring = static_cast<float>(params.coring * (format.white - format.black) / 219);
+  kernel_.coring =
+      static_cast<float>(std::max(params.coring, 0.0) * (format.white - format.black) / 219);
   if (chroma) {
     kernel_.pedestal = plane == 1 ? kSeparateChromaZero : format.blanking;
   } else {
-    kernel_.halo = static_cast<float>(params.halo_limit);
+    kernel_.halo = static_cast<float>(std::max(params.halo_limit, 0.0));
   }
 }
 

@@ -1,9 +1,9 @@
 // Peaking for a composite signal: the patent's luminance and colour circuits, and an equaliser.
 #pragma once
 
+#include "common/base/steady_reading.h"
 #include "common/composite/format.h"
 #include "common/peaking/circuit.h"
-#include "common/peaking/steady_reading.h"
 
 namespace scanline {
 

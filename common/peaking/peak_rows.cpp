@@ -1,8 +1,11 @@
 #include "common/peaking/peak_rows.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "common/base/simd.h"
+#include "common/peaking/halo_limit.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "common/peaking/peak_rows.cpp"
@@ -15,222 +18,262 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr int kIntegerPairs = 2;  // Always this many, so that the loop over them unrolls.
+constexpr int kMostIntegerPairs = 2;
+constexpr int kIntegerDepth = 10;
+constexpr int kFineDepth = 14;  // Leaves a sign, and a bit for a sum of two.
 
-// Lanes are floats, or 16-bit integers for up to 10-bit samples. Those hold differences with
-// `fine_` bits below the code, and the output with `coarse_`, which leaves room for the gain.
-template <class D, class T>
-class RowPeaker {
-  using Lane = hn::TFromD<D>;
-  using V = hn::Vec<D>;
-  static constexpr bool kFloat = std::is_same_v<Lane, float>;
-
-  struct Pair {
-    const T* before;
-    const T* after;
-    Lane even;
-    Lane odd;
-  };
-  struct Sum {
-    std::array<Pair, kFloat ? TapPairs::kMost : kIntegerPairs> pairs;
-    int count = 0;
-  };
-  using Rows = std::array<const T*, 2>;
-  struct Neighbours {
-    Rows near;
-    Rows far;
-  };
-  struct Range {
-    V low;
-    V high;
-
-    HWY_INLINE Range with(const Range& other) const {
-      return {hn::Min(low, other.low), hn::Max(high, other.high)};
-    }
-    HWY_INLINE V excess(V value) const {
-      return hn::Max(hn::Sub(value, high), hn::Sub(low, value));
-    }
-  };
-
+// The coring of every sample from any place in a row, for as long as the longest vector.
+template <class Lane>
+class Corings {
  public:
-  RowPeaker(const PeakKernel& kernel, int depth) : kernel_(kernel), top_((1 << depth) - 1) {
-    if constexpr (!kFloat) {
-      const float gain = std::max(kernel.gain_across, kernel.gain_down);
-      fine_ = 14 - depth;
-      coarse_ = fine_ - (gain < 1 ? 0 : gain < 2 ? 1 : gain < 4 ? 2 : 3);
+  Corings(const PeakKernel& kernel, int axis, float most, float unit) {
+    for (size_t i = 0; i < values_.size(); ++i) {
+      const float codes = kernel.coring + kernel.block_coring[axis][i % kBlockSize];
+      values_[i] = static_cast<Lane>(std::min(codes, most) * unit);
     }
   }
+  const Lane* from(int place) const { return &values_[place % kBlockSize]; }
 
-  // `row` is a copy with margins; line(k) is the row k lines below.
+ private:
+  std::array<Lane, kBlockSize + HWY_MAX_BYTES / sizeof(Lane)> values_;
+};
+
+template <class V>
+HWY_INLINE V core(V value, V coring) {
+  return hn::Sub(value, hn::Min(hn::Max(value, hn::Neg(coring)), coring));
+}
+
+// Calls job(x, coring) on each vector of a row. The last may overlap the one before.
+template <class D, class Job>
+HWY_INLINE void along_row(D d, const Corings<hn::TFromD<D>>& corings, int width, const Job& job) {
+  constexpr int kLanes = hn::MaxLanes(D());
+  const auto first = hn::LoadU(d, corings.from(0));
+  for (std::ptrdiff_t x = 0; x < width - kLanes; x += kLanes) {
+    job(x, kLanes % kBlockSize == 0 ? first : hn::LoadU(d, corings.from(x)));
+  }
+  job(width - kLanes, hn::LoadU(d, corings.from(width - kLanes)));
+}
+
+// Any circuit, at any depth.
+template <class D, class T>
+class FloatPeaker {
+  using V = hn::Vec<D>;
+
+ public:
+  FloatPeaker(const PeakKernel& kernel, int depth)
+      : kernel_(kernel),
+        top_((1 << depth) - 1),
+        across_(kernel, 0, top_, 1),
+        down_(kernel, 1, top_, 1) {}
+
+  // `row` is a copy with margins, of line `number`; line(k) is the row k lines below.
   template <class Line>
-  void run(const T* row, const Line& line, T* HWY_RESTRICT out, int width) const {
+  void run(const T* row, int number, const Line& line, T* HWY_RESTRICT out, int width) const {
     const D d;
     const auto beside = [&](int k) { return row + k; };
     const Sum band = place(kernel_.band, beside);
     const Sum across = place(kernel_.gain_across > 0 ? kernel_.across : TapPairs{}, beside);
     const Sum down = place(kernel_.gain_down > 0 ? kernel_.down : TapPairs{}, line);
-    const Neighbours beside_x = neighbours(kernel_.halo_across, beside);
-    const Neighbours above_x = neighbours(kernel_.halo_down, line);
-    const float to_coarse = 1.0F / static_cast<float>(1 << (fine_ - coarse_));
-    const V gain_across = hn::Set(d, factor(kernel_.gain_across * to_coarse));
-    const V gain_down = hn::Set(d, factor(kernel_.gain_down * to_coarse));
-    const V coring =
-        hn::Set(d, static_cast<Lane>(std::min<float>(kernel_.coring, top_) * (1 << fine_)));
-    const V halo = hn::Set(d, factor(kernel_.halo));
-    const bool limited = kernel_.halo > 0;
-    const V to_fine = hn::Set(d, static_cast<Lane>(1 << fine_));
-    const V to_output = hn::Set(d, static_cast<Lane>(1 << coarse_));
-    const V to_codes = hn::Set(d, factor(1.0F / static_cast<float>(1 << coarse_)));
-    const V top = hn::Set(d, static_cast<Lane>(top_));
-
-    const auto lanes = static_cast<int>(hn::Lanes(d));
-    for (int next = 0; next < width; next += lanes) {
-      const int x = std::min(next, width - lanes);  // The last vector may overlap the one before.
+    const V coring_down = hn::Set(d, *down_.from(number));
+    along_row(d, across_, width, [&](std::ptrdiff_t x, V coring) HWY_ATTR {
       const V centre = load(row + x);
-      const V twice = hn::Add(centre, centre);
-      V y = hn::Mul(centre, to_output);
-      if constexpr (kFloat) {
-        y = kernel_.pedestal ? hn::Set(d, *kernel_.pedestal)
-                             : hn::Sub(y, sum(band, x, twice, to_fine));
-      }
-      const V lift = add(scale(core(sum(across, x, twice, to_fine), coring), gain_across),
-                         scale(core(sum(down, x, twice, to_fine), coring), gain_down));
-      y = add(y, lift);
-      if (limited) {
-        const Range near = range_of(beside_x.near, x).with(range_of(above_x.near, x));
-        const V low = hn::Mul(hn::Min(near.low, centre), to_output);
-        const V high = hn::Mul(hn::Max(near.high, centre), to_output);
-        const V ridge = hn::Max(range_of(beside_x.far, x).excess(centre),
-                                range_of(above_x.far, x).excess(centre));
-        const V room =
-            add(scale(hn::Sub(high, low), halo), hn::Mul(hn::Max(ridge, hn::Zero(d)), to_output));
-        y = hn::Min(hn::Max(y, hn::Sub(low, room)), add(high, room));
-      }
-      store(hn::Min(scale(y, to_codes), top), out + x);
-    }
+      V y =
+          kernel_.pedestal ? hn::Set(d, *kernel_.pedestal) : hn::Sub(centre, sum(band, x, centre));
+      y = hn::MulAdd(core(sum(across, x, centre), coring), hn::Set(d, kernel_.gain_across), y);
+      y = hn::MulAdd(core(sum(down, x, centre), coring_down), hn::Set(d, kernel_.gain_down), y);
+      const hn::Rebind<T, D> narrow;
+      hn::StoreU(hn::DemoteTo(narrow, hn::NearestInt(hn::Min(y, hn::Set(d, top_)))), narrow,
+                 out + x);
+    });
   }
 
  private:
-  static Lane factor(float value) {
-    if constexpr (kFloat) return value;
-    return static_cast<Lane>(std::clamp(std::lrint(value * 32768), -32767L, 32767L));
-  }
+  struct Pair {
+    const T* before;
+    const T* after;
+    float even;
+    float odd;
+  };
+  struct Sum {
+    std::array<Pair, TapPairs::kMost> pairs;
+    int count = 0;
+  };
 
   template <class Source>
   static Sum place(const TapPairs& taps, const Source& source) {
     Sum sum;
-    std::fill_n(sum.pairs.begin(), kIntegerPairs, Pair{source(0), source(0), 0, 0});
     for (const auto& [distance, even, odd] : taps.pairs()) {
-      sum.pairs[sum.count++] = {source(-distance), source(distance), factor(even), factor(odd)};
+      sum.pairs[sum.count++] = {source(-distance), source(distance), even, odd};
     }
     return sum;
   }
 
-  template <class Source>
-  static Neighbours neighbours(int distance, const Source& source) {
-    return {{source(-distance), source(distance)}, {source(-2 * distance), source(2 * distance)}};
-  }
-  static HWY_INLINE Range range_of(const Rows& rows, int x) {
-    const V a = load(rows[0] + x);
-    const V c = load(rows[1] + x);
-    return {hn::Min(a, c), hn::Max(a, c)};
-  }
-
   static HWY_INLINE V load(const T* from) {
     const auto samples = hn::LoadU(hn::Rebind<T, D>(), from);
-    if constexpr (kFloat) {
-      return hn::ConvertTo(D(), hn::PromoteTo(hn::RebindToSigned<D>(), samples));
-    } else if constexpr (sizeof(T) == 1) {
-      return hn::PromoteTo(D(), samples);
-    } else {
-      return hn::BitCast(D(), samples);
-    }
-  }
-  static HWY_INLINE void store(V value, T* to) {
-    const hn::Rebind<T, D> narrow;
-    if constexpr (kFloat) {
-      hn::StoreU(hn::DemoteTo(narrow, hn::NearestInt(value)), narrow, to);
-    } else if constexpr (sizeof(T) == 1) {
-      hn::StoreU(hn::DemoteTo(narrow, value), narrow, to);
-    } else {
-      hn::StoreU(hn::BitCast(narrow, hn::Max(value, hn::Zero(D()))), narrow, to);
-    }
-  }
-  static HWY_INLINE V scale(V value, V by) {
-    if constexpr (kFloat) {
-      return hn::Mul(value, by);
-    } else {
-      return hn::MulFixedPoint15(value, by);
-    }
-  }
-  static HWY_INLINE V add(V a, V b) {
-    if constexpr (kFloat) {
-      return hn::Add(a, b);
-    } else {
-      return hn::SaturatedAdd(a, b);
-    }
-  }
-  static HWY_INLINE V core(V value, V coring) {
-    return hn::Sub(value, hn::Min(hn::Max(value, hn::Neg(coring)), coring));
+    return hn::ConvertTo(D(), hn::PromoteTo(hn::RebindToSigned<D>(), samples));
   }
 
-  static HWY_INLINE V sum(const Sum& taps, int x, V twice, V to_fine) {
+  static HWY_INLINE V sum(const Sum& taps, std::ptrdiff_t x, V centre) {
     const D d;
     V total = hn::Zero(d);
-    for (int k = 0; k < (kFloat ? taps.count : kIntegerPairs); ++k) {
+    for (int k = 0; k < taps.count; ++k) {
       const Pair& pair = taps.pairs[k];
       const V a = load(pair.before + x);
       const V c = load(pair.after + x);
-      const V bend = hn::Mul(hn::Sub(twice, hn::Add(a, c)), to_fine);
-      total = hn::Add(total, scale(bend, hn::Set(d, pair.even)));
-      if constexpr (kFloat) total = hn::MulAdd(hn::Sub(c, a), hn::Set(d, pair.odd), total);
+      const V bend = hn::Sub(hn::Add(centre, centre), hn::Add(a, c));
+      total = hn::MulAdd(hn::Sub(c, a), hn::Set(d, pair.odd),
+                         hn::MulAdd(bend, hn::Set(d, pair.even), total));
     }
     return total;
   }
 
   const PeakKernel& kernel_;
-  int top_;
-  int fine_ = 0;
-  int coarse_ = 0;
+  float top_;
+  Corings<float> across_;
+  Corings<float> down_;
 };
 
-template <class D, class T>
+// Integers serve the usual case: three taps, evenly weighted, whose weights are whole sixteenths.
+bool suits_integers(const TapPairs& taps) {
+  float total = 0;
+  for (const TapPair& pair : taps.pairs()) {
+    const float whole = pair.even * (1 << (kFineDepth - kIntegerDepth));
+    if (pair.odd != 0 || whole <= 0 || whole != std::round(whole)) return false;
+    total += pair.even;
+  }
+  return taps.pairs().size() <= kMostIntegerPairs && total == 0.5F;
+}
+
+// Differences are exact, with `fine_` bits below the code. What the gain makes of them has
+// `coarse_`, which leaves it room.
+template <class T, int kPairs>
+class IntegerPeaker {
+  using D = hn::ScalableTag<int16_t>;
+  using V = hn::Vec<D>;
+
+ public:
+  IntegerPeaker(const PeakKernel& kernel, int depth)
+      : kernel_(kernel),
+        top_((1 << depth) - 1),
+        fine_(kFineDepth - depth),
+        across_(kernel, 0, top_, 1 << fine_),
+        down_(kernel, 1, top_, 1 << fine_) {
+    const float gain = std::max(kernel.gain_across, kernel.gain_down);
+    coarse_ = fine_ - (gain < 1 ? 0 : gain < 2 ? 1 : gain < 4 ? 2 : 3);
+  }
+
+  template <class Line>
+  HWY_FLATTEN void run(const T* row, int number, const Line& line, T* HWY_RESTRICT out,
+                       int width) const {
+    const D d;
+    const Sum across = place(kernel_.across, kernel_.gain_across, [&](int k) { return row + k; });
+    const Sum down = place(kernel_.down, kernel_.gain_down, line);
+    const V coring_down = hn::Set(d, *down_.from(number));
+    const V to_codes = hn::Set(d, static_cast<int16_t>(32768 >> coarse_));
+    const V top = hn::Set(d, static_cast<int16_t>(top_));
+    const int fine = fine_;
+    along_row(d, across_, width, [&](std::ptrdiff_t x, V coring) HWY_ATTR {
+      const V centre = load(row + x);
+      const V whole = hn::ShiftLeftSame(centre, sizeof(T) == 1 ? kFineDepth - 8 : fine);
+      const V lift =
+          hn::SaturatedAdd(across.lift(x, whole, coring), down.lift(x, whole, coring_down));
+      const V y = hn::Add(centre, hn::MulFixedPoint15(lift, to_codes));
+      const hn::Rebind<T, D> narrow;
+      if constexpr (sizeof(T) == 1) {
+        hn::StoreU(hn::DemoteTo(narrow, y), narrow, out + x);
+      } else {
+        hn::StoreU(hn::BitCast(narrow, hn::Min(hn::Max(y, hn::Zero(d)), top)), narrow, out + x);
+      }
+    });
+  }
+
+ private:
+  struct Sum {
+    const T* before[kPairs];
+    const T* after[kPairs];
+    V weights[kPairs];
+    V gain;
+
+    HWY_INLINE V lift(std::ptrdiff_t x, V whole, V coring) const {
+      for (int k = 0; k < kPairs; ++k) {
+        whole =
+            hn::Sub(whole, hn::Mul(hn::Add(load(before[k] + x), load(after[k] + x)), weights[k]));
+      }
+      return hn::MulFixedPoint15(core(whole, coring), gain);
+    }
+  };
+
+  template <class Source>
+  HWY_INLINE Sum place(const TapPairs& taps, float gain, const Source& source) const {
+    Sum sum;
+    for (size_t k = 0; k < kPairs; ++k) {
+      const TapPair pair = gain > 0 && k < taps.pairs().size() ? taps.pairs()[k] : TapPair{};
+      sum.before[k] = source(-pair.distance);
+      sum.after[k] = source(pair.distance);
+      sum.weights[k] = hn::Set(D(), static_cast<int16_t>(pair.even * (1 << fine_)));
+    }
+    const long factor = std::lrint(gain * (32768 >> (fine_ - coarse_)));
+    sum.gain = hn::Set(D(), static_cast<int16_t>(std::min(factor, 32767L)));
+    return sum;
+  }
+
+  static HWY_INLINE V load(const T* from) {
+    const auto samples = hn::LoadU(hn::Rebind<T, D>(), from);
+    if constexpr (sizeof(T) == 1) {
+      return hn::PromoteTo(D(), samples);
+    } else {
+      return hn::BitCast(D(), samples);
+    }
+  }
+
+  const PeakKernel& kernel_;
+  int top_;
+  int fine_;
+  int coarse_;
+  Corings<int16_t> across_;
+  Corings<int16_t> down_;
+};
+
+template <class Peaker, class T>
 void run_band(const PeakKernel& kernel, Plane<const T> in, Plane<T> out, const PeakBand& band,
               PlaneBuffer<uint16_t>& scratch) {
   const int margin = std::max({kernel.band.reach(), kernel.across.reach(), 2 * kernel.halo_across});
   scratch.resize(in.width, 1, margin);
   T* row = reinterpret_cast<T*>(scratch.row(0));
-  const RowPeaker<D, T> peaker(kernel, band.depth);
+  const Peaker peaker(kernel, band.depth);
+  const uint16_t share = halo_share(kernel.halo);
   for (int y = band.begin; y < band.end; ++y) {
     std::copy_n(in.row(y), in.width, row);
     extend_row(row, in.width, margin);
     const auto line = [&](int k) {
       return band.interlaced ? in.row_in_field(y + 2 * k) : in.clamped_row(y + k);
     };
-    peaker.run(row, line, out.row(y), in.width);
+    peaker.run(row, band.interlaced ? y / 2 : y, line, out.row(y), in.width);
+    if (kernel.halo == 0) continue;
+    const auto around = [&](int times) -> std::array<const T*, 4> {
+      const int across = times * kernel.halo_across;
+      return {row - across, row + across, line(-times * kernel.halo_down),
+              line(times * kernel.halo_down)};
+    };
+    limit_halo(HaloRows<T>{row, around(1), around(2)}, share, (1 << band.depth) - 1, out.row(y),
+               in.width);
   }
-}
-
-// Integers serve the usual case: three taps, evenly weighted, and few enough to round well.
-bool suits_integers(const PeakKernel& kernel, int depth) {
-  const auto simple = [](const TapPairs& taps) {
-    return taps.pairs().size() <= kIntegerPairs &&
-           std::ranges::all_of(taps.pairs(), [](const TapPair& pair) { return pair.odd == 0; });
-  };
-  return depth <= 10 && kernel.band.pairs().empty() && !kernel.pedestal && simple(kernel.across) &&
-         simple(kernel.down);
 }
 
 template <class T>
 void run_any(const PeakKernel& kernel, Plane<const T> in, Plane<T> out, const PeakBand& band,
              PlaneBuffer<uint16_t>& scratch) {
-  using Words = hn::ScalableTag<int16_t>;
-  if (in.width < static_cast<int>(hn::Lanes(Words()))) {
-    run_band<hn::CappedTag<float, 1>>(kernel, in, out, band, scratch);
-  } else if (suits_integers(kernel, band.depth)) {
-    run_band<Words>(kernel, in, out, band, scratch);
+  const bool integers = band.depth <= kIntegerDepth && kernel.band.pairs().empty() &&
+                        !kernel.pedestal && suits_integers(kernel.across) &&
+                        (kernel.gain_down == 0 || suits_integers(kernel.down));
+  if (in.width < static_cast<int>(hn::Lanes(hn::ScalableTag<int16_t>()))) {
+    run_band<FloatPeaker<hn::CappedTag<float, 1>, T>>(kernel, in, out, band, scratch);
+  } else if (!integers) {
+    run_band<FloatPeaker<hn::ScalableTag<float>, T>>(kernel, in, out, band, scratch);
+  } else if (kernel.across.pairs().size() > 1 || kernel.down.pairs().size() > 1) {
+    run_band<IntegerPeaker<T, kMostIntegerPairs>>(kernel, in, out, band, scratch);
   } else {
-    run_band<hn::ScalableTag<float>>(kernel, in, out, band, scratch);
+    run_band<IntegerPeaker<T, 1>>(kernel, in, out, band, scratch);
   }
 }
 

@@ -1,4 +1,4 @@
-// The peaking kernel: the taps, coring and halo limit in one pass over a plane.
+// The peaking kernel: the taps, coring and halo limit row by row.
 //
 //   out = w + gain_across core(across) + gain_down core(down)
 //
@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "common/peaking/block_meter.h"
 #include "common/peaking/tap_pairs.h"
 #include "common/picture/plane.h"
 
@@ -21,10 +22,9 @@ struct PeakKernel {
   TapPairs down;  // In lines.
   float gain_across = 0;
   float gain_down = 0;
-  float coring = 0;  // In codes.
-  // The output stays within the range of x and its neighbours at these distances, widened at each
-  // end by this share of it; 0 is no limit. Thin lines and texture make no halo, so the range also
-  // widens by as much as x lies beyond both samples at twice the distance, in either direction.
+  float coring = 0;           // In codes.
+  BlockSteps block_coring{};  // More coring for each direction, by a sample's place in the grid.
+  // The share of a step that limit_halo() allows, or 0 for no limit, and its near distances.
   float halo = 0;
   int halo_across = 0;
   int halo_down = 0;

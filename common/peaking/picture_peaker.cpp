@@ -6,9 +6,14 @@
 namespace scanline {
 namespace {
 
-constexpr double kSharpBlur = 0.45;      // What a sharp picture reads, in samples.
-constexpr double kNoiseCoring = 2.8;     // In standard deviations: under 1% of the noise gets by.
-constexpr double kRoundingNoise = 0.35;  // What 8-bit samples have anyway, and is not cored.
+constexpr double kSharpBlur = 0.45;       // What a sharp picture reads, in samples.
+constexpr double kNoiseCoring = 2.8;      // In standard deviations: under 1% of the noise gets by.
+constexpr double kRoundingNoise = 0.35;   // What 8-bit samples have anyway, and is not cored.
+constexpr double kAutomaticCoring = 0.5;  // Rounding is not sharpened.
+constexpr double kAutomaticHaloLimit = 0.03;  // Too little to be seen as a line.
+// Times the mean step at the edges of blocks. Most of those edges have no step, and a few a large
+// one.
+constexpr float kBlockCoring = 10;
 
 // A Gaussian of variance v takes v/2 x'' from a picture, and three taps s apart give back
 // P s^2/2 x''. About 2 v serves photographs best, as the blur takes most from the finer detail.
@@ -17,7 +22,23 @@ double strength_for(double blur) {
 }
 
 // Wider taps lift the band in which a soft picture still has more signal than noise.
-double spacing_for(double blur) { return std::max(1.0, 1.15 * std::pow(blur, 0.8)); }
+// In eighths of a sample, which the integer kernel takes exactly.
+double spacing_for(double blur) {
+  return std::max(1.0, std::round(8 * 1.15 * std::pow(blur, 0.8)) / 8);
+}
+
+// Raises the coring of each sample whose taps reach across the edge of a block.
+void core_block_edges(const BlockSteps& steps, int code_size, PeakKernel& kernel) {
+  for (int axis = 0; axis < 2; ++axis) {
+    const int reach = std::min((axis == 0 ? kernel.across : kernel.down).reach(), kBlockSize / 2);
+    for (int edge = 0; edge < kBlockSize; ++edge) {
+      for (int place = edge - reach; place < edge + reach; ++place) {
+        float& coring = kernel.block_coring[axis][(place + kBlockSize) % kBlockSize];
+        coring = std::max(coring, kBlockCoring * steps[axis][edge] * code_size);
+      }
+    }
+  }
+}
 
 // The s^2 of any taps, from their response near DC.
 double squared_spacing(const TapPairs& taps) {
@@ -65,6 +86,8 @@ void PicturePeaker::configure(const PeakParams& params) {
     throw SettingError("control", "burst and vits need a composite signal, and this is a picture");
   }
   params_ = params;
+  if (params.coring < 0) params_.coring = kAutomaticCoring;
+  if (params.halo_limit < 0) params_.halo_limit = kAutomaticHaloLimit;
   const double spacing = params.filter == PeakFilter::kFourTap ? 2 : 1;
   circuit_ = make_circuit(TapPlaces::choose(params, spacing, spacing), params.balance);
 }
@@ -93,6 +116,12 @@ void PicturePeaker::measure(const Frame& frame, const Workers& workers) {
     if (const auto blur = detail.blur[axis]) blur_[axis].add(std::log1p(*blur));
   }
   noise_.add(detail.noise);
+  const PictureFormat& format = frame.picture.format;
+  blocks_.fill({});
+  for (int p = 0; p < format.colour_planes() && params_.coring > 0; ++p) {
+    if (!kernel_for(format, p).is_copy())
+      blocks_[p] = measure_blocks(frame.picture, p, frame.interlaced());
+  }
 }
 
 PeakKernel PicturePeaker::kernel_for(const PictureFormat& format, int plane) const {
@@ -121,6 +150,8 @@ PeakKernel PicturePeaker::kernel_for(const PictureFormat& format, int plane) con
     const double noise = noise_.value().value_or(0);
     const double excess = std::min(noise, 3 * (noise - kRoundingNoise));
     if (coring > 0) coring = std::max(coring, kNoiseCoring * excess);
+    core_block_edges(blocks_[std::min(plane, format.colour_planes() - 1)], format.code_size(),
+                     kernel);
   }
   kernel.gain_across = static_cast<float>(gains[0]);
   kernel.gain_down = vertical ? static_cast<float>(gains[1]) : 0;

@@ -1,8 +1,8 @@
 // Peaking for pictures, with the gain set by hand or from their detail or colour.
 #pragma once
 
+#include "common/base/steady_reading.h"
 #include "common/peaking/circuit.h"
-#include "common/peaking/steady_reading.h"
 #include "common/picture/colour.h"
 
 namespace scanline {
@@ -28,6 +28,7 @@ class PicturePeaker {
   std::array<SteadyReading, 2> blur_ = {SteadyReading(0.15), SteadyReading(0.15)};
   SteadyReading noise_{0.5};
   SteadyReading colour_{0.05};
+  std::array<BlockSteps, 3> blocks_{};  // Of the latest frame, by plane.
   PlanePeaker planes_;
   RgbReader reader_;
   PlaneBuffer<float> rows_;

@@ -131,6 +131,56 @@ TEST(AdaptPeak, KeepsOvershootUnderFivePerCentAndNoiseWithinTen) {
   }
 }
 
+TEST(AdaptPeak, RingingThatIsThereAlreadyDoesNotGrow) {
+  // Half of an edge from 60 to 180 that rings to 191, narrowly and widely.
+  for (const std::vector<int>& half :
+       {std::vector{35, 71, 64, 58, 60}, {16, 45, 64, 71, 68, 62, 59, 60}}) {
+    for (const auto& way : {std::pair{1, 0}, {0, 1}, {1, 1}}) {
+      const auto edge = [&](int, int x, int y) {
+        const int at = way.first * x + way.second * y - 50;
+        const int size = half[std::min<size_t>(at < 0 ? -at - 1 : at, half.size() - 1)];
+        return at < 0 ? 120 - size : 120 + size;
+      };
+      for (const char* settings :
+           {"", "control=manual gain=2 direction=both", "control=manual tap-spacing=2"}) {
+        const Image got = through(std::string("adaptpeak ") + settings, kGrey, edge);
+        EXPECT_LE(compare(got, plain({120})).worst, 197 - 120) << settings;
+        // The edge of the picture hides the level beyond it.
+        EXPECT_LE(compare(got, plain({120}), 8).worst, 71 + 0.03 * 120)
+            << settings << way.first << way.second;
+      }
+    }
+  }
+}
+
+TEST(AdaptPeak, AThinLineStillGainsContrast) {
+  const auto line = [](int, int x, int) { return x == 8 ? 140 : std::abs(x - 8) == 1 ? 115 : 100; };
+  EXPECT_EQ(through("adaptpeak control=manual coring=0", kGrey, line).at(0, 8, 4), 140 + 25);
+}
+
+TEST(AdaptPeak, TheEdgesOfBlocksAreNotSharpened) {
+  for (const int phase : {0, 3}) {
+    // Soft boxes above. Below, slopes on which each block has a level of its own.
+    const auto picture = [=](int c, int x, int y) {
+      if (y < 48) return boxes(2)(c, x, y);
+      return 30 + 3 * std::abs(x % 96 - 48) + 4 * scatter((x + phase) / 8, y / 8, 0, 0, 1);
+    };
+    Harness harness("adaptpeak", kGrey);
+    harness.push(picture);
+    EXPECT_GT(current_gain(harness), 0.5);
+    const Image got = harness.finish_images().at(0);
+    double before = 0;
+    double after = 0;
+    for (int y = 56; y < got.height; ++y) {
+      for (int x = 8 - phase; x < got.width; x += 8) {
+        before += std::abs(picture(0, x, y) - picture(0, x - 1, y));
+        after += std::abs(got.at(0, x, y) - got.at(0, x - 1, y));
+      }
+    }
+    EXPECT_LT(after, 1.03 * before) << phase;
+  }
+}
+
 TEST(AdaptPeak, HoldsOnBlackMovesOnceAtACutAndForgetsAfterEightFrames) {
   Harness harness("adaptpeak", video_caps("GRAY8", 96, 64));
   const auto gain_after = [&](const Image::Painter& painter) {

@@ -1,8 +1,11 @@
-// The formula of common/peaking/peak_rows.h, one sample at a time.
+// The formulas of common/peaking/peak_rows.h and halo_limit.h, one sample at a time.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
+#include "common/peaking/halo_limit.h"
 #include "common/peaking/peak_rows.h"
 
 namespace scanline::test {
@@ -23,22 +26,33 @@ double peak_reference(const PeakKernel& kernel, Plane<const T> in, int x, int y,
     }
     return total;
   };
-  const auto core = [&](double d) {
-    return d - std::clamp<double>(d, -kernel.coring, kernel.coring);
+  const auto core = [&](double d, float more) {
+    return d - std::clamp<double>(d, -kernel.coring - more, kernel.coring + more);
   };
-  const double value = kernel.pedestal.value_or(centre - sum(kernel.band, 1, 0)) +
-                       kernel.gain_across * core(sum(kernel.across, 1, 0)) +
-                       kernel.gain_down * core(sum(kernel.down, 0, 1));
+  const int line = interlaced ? y / 2 : y;
+  const double value =
+      kernel.pedestal.value_or(centre - sum(kernel.band, 1, 0)) +
+      kernel.gain_across * core(sum(kernel.across, 1, 0), kernel.block_coring[0][x % kBlockSize]) +
+      kernel.gain_down * core(sum(kernel.down, 0, 1), kernel.block_coring[1][line % kBlockSize]);
   if (kernel.halo == 0) return value;
 
   const int h = kernel.halo_across;
   const int v = kernel.halo_down;
-  const auto [low, high] = std::minmax({centre, at(-h, 0), at(h, 0), at(0, -v), at(0, v)});
-  const auto beyond = [&](double a, double c) {
-    return std::max({0.0, centre - std::max(a, c), std::min(a, c) - centre});
-  };
-  const double room = kernel.halo * (high - low) + std::max(beyond(at(-2 * h, 0), at(2 * h, 0)),
-                                                            beyond(at(0, -2 * v), at(0, 2 * v)));
+  const auto [near_low, near_high] = std::minmax({at(-h, 0), at(h, 0), at(0, -v), at(0, v)});
+  const auto [far_low, far_high] =
+      std::minmax({at(-2 * h, 0), at(2 * h, 0), at(0, -2 * v), at(0, 2 * v)});
+  const double high = std::max(centre, std::min(near_high, far_high));
+  const double low = std::min(centre, std::max(near_low, far_low));
+  double over = 0;
+  double ridge = 0;
+  for (const auto& [a, c] :
+       {std::pair{at(-2 * h, 0), at(2 * h, 0)}, {at(0, -2 * v), at(0, 2 * v)}}) {
+    const double beyond = std::max(centre - std::max(a, c), std::min(a, c) - centre);
+    over = std::max(over, beyond);
+    ridge = std::max(ridge, beyond - std::floor(std::abs(a - c) / 4));
+  }
+  const double allowed = std::floor(halo_share(kernel.halo) * (high - low) / 65536);
+  const double room = std::max(0.0, allowed - over + 2 * ridge);
   return std::clamp(value, low - room, high + room);
 }
 

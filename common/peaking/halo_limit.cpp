@@ -1,0 +1,114 @@
+#include "common/peaking/halo_limit.h"
+
+#include <algorithm>
+
+#include "common/base/simd.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "common/peaking/halo_limit.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace scanline::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Bytes are multiplied in pairs, as the halves of 16-bit lanes.
+template <class D>
+HWY_INLINE hn::Vec<D> share_of(D d, hn::Vec<D> step, uint16_t share) {
+  if constexpr (hn::MaxLanes(D()) == 1) {
+    return hn::Set(d, static_cast<hn::TFromD<D>>(uint32_t{hn::GetLane(step)} * share >> 16));
+  } else if constexpr (sizeof(hn::TFromD<D>) == 2) {
+    return hn::MulHigh(step, hn::Set(d, share));
+  } else {
+    const hn::Repartition<uint16_t, D> words;
+    const auto low = hn::Set(words, 0xff);
+    const auto pairs = hn::BitCast(words, step);
+    const auto by = hn::Set(words, share);
+    return hn::BitCast(d, hn::Or(hn::MulHigh(hn::And(pairs, low), by),
+                                 hn::AndNot(low, hn::MulHigh(hn::AndNot(low, pairs), by))));
+  }
+}
+
+template <class D, class T>
+void limit_row(D d, const HaloRows<T> rows, uint16_t share, int top, T* peaked, int width) {
+  const auto lanes = static_cast<int>(hn::Lanes(d));
+  const auto limit = [&](int x) HWY_ATTR {
+    const auto at = [&](const T* row) HWY_ATTR { return hn::LoadU(d, row + x); };
+    const auto centre = at(rows.centre);
+    const auto value = at(peaked);
+    if (hn::AllTrue(d, hn::Eq(value, centre))) return;
+    auto highest = centre;
+    auto lowest = centre;
+    auto over = hn::Zero(d);
+    auto ridge = over;
+    for (const int way : {0, 2}) {
+      const auto high = hn::Max(at(rows.far[way]), at(rows.far[way + 1]));
+      const auto low = hn::Min(at(rows.far[way]), at(rows.far[way + 1]));
+      const auto beyond = hn::Or(hn::SaturatedSub(centre, high), hn::SaturatedSub(low, centre));
+      const auto alone = hn::SaturatedSub(beyond, hn::ShiftRight<2>(hn::Sub(high, low)));
+      over = way == 0 ? beyond : hn::Max(over, beyond);
+      ridge = way == 0 ? alone : hn::Max(ridge, alone);
+      highest = hn::Max(highest, high);
+      lowest = hn::Min(lowest, low);
+    }
+    auto high = centre;
+    auto low = centre;
+    for (const T* row : rows.near) {
+      high = hn::Max(high, at(row));
+      low = hn::Min(low, at(row));
+    }
+    high = hn::Min(high, highest);
+    low = hn::Max(low, lowest);
+    const auto allowed = hn::SaturatedAdd(share_of(d, hn::Sub(high, low), share), ridge);
+    const auto room = hn::SaturatedSub(allowed, hn::Sub(over, ridge));
+    auto held = hn::Min(hn::Max(value, hn::SaturatedSub(low, room)), hn::SaturatedAdd(high, room));
+    if constexpr (sizeof(T) > 1) held = hn::Min(held, hn::Set(d, static_cast<T>(top)));
+    hn::StoreU(held, d, peaked + x);
+  };
+  // The last vector may overlap the one before: to limit twice changes nothing.
+  for (int x = 0; x < width; x += lanes) limit(std::min(x, width - lanes));
+}
+
+template <class T>
+void limit_any(const HaloRows<T>& rows, uint16_t share, int top, T* peaked, int width) {
+  const hn::ScalableTag<T> d;
+  if (width >= static_cast<int>(hn::Lanes(d))) return limit_row(d, rows, share, top, peaked, width);
+  limit_row(hn::CappedTag<T, 1>(), rows, share, top, peaked, width);
+}
+
+}  // namespace
+
+HWY_FLATTEN void limit_bytes(const HaloRows<uint8_t>& rows, uint16_t share, int top,
+                             uint8_t* peaked, int width) {
+  limit_any(rows, share, top, peaked, width);
+}
+
+HWY_FLATTEN void limit_words(const HaloRows<uint16_t>& rows, uint16_t share, int top,
+                             uint16_t* peaked, int width) {
+  limit_any(rows, share, top, peaked, width);
+}
+
+}  // namespace scanline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace scanline {
+
+HWY_EXPORT(limit_bytes);
+HWY_EXPORT(limit_words);
+
+void limit_halo(const HaloRows<uint8_t>& rows, uint16_t share, int top, uint8_t* peaked,
+                int width) {
+  HWY_DYNAMIC_DISPATCH(limit_bytes)(rows, share, top, peaked, width);
+}
+
+void limit_halo(const HaloRows<uint16_t>& rows, uint16_t share, int top, uint16_t* peaked,
+                int width) {
+  HWY_DYNAMIC_DISPATCH(limit_words)(rows, share, top, peaked, width);
+}
+
+}  // namespace scanline
+#endif
