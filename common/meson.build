@@ -9,7 +9,7 @@ common_deps = [
 common_sources = []
 orc_programs = []
 foreach subject : ['base', 'picture', 'taps', 'gated', 'flow', 'scan', 'fields', 'composite', 'capture', 'encoder',
-                   'comb', 'stripes', 'dots', 'peaking']
+                   'comb', 'stripes', 'dots', 'peaking', 'cleaning']
   subdir(subject)
 endforeach
 
@@ -51,4 +51,6 @@ common_dep = declare_dependency(link_with: common_lib, sources: orc_headers,
   include_directories: root_include, dependencies: common_deps)
 
 shared_module('training-bridge', 'training/bridge.cpp', dependencies: common_dep,
+  build_by_default: false)
+shared_module('clean-bridge', 'training/clean_bridge.cpp', dependencies: common_dep,
   build_by_default: false)

@@ -12,6 +12,7 @@ bool register_combsep(GstPlugin* plugin);
 bool register_compositeenc(GstPlugin* plugin);
 bool register_gratingcam(GstPlugin* plugin);
 bool register_linedouble(GstPlugin* plugin);
+bool register_motionclean(GstPlugin* plugin);
 bool register_stillgroup(GstPlugin* plugin);
 bool register_tbcdemux(GstPlugin* plugin);
 bool register_capture_typefinder(GstPlugin* plugin);

@@ -8,6 +8,7 @@ plugin_sources = files(
   'linedouble/caps.cpp',
   'linedouble/element.cpp',
   'linedouble/film_output.cpp',
+  'motionclean.cpp',
   'plugin.cpp',
   'stillgroup.cpp',
   'tbcdemux/demux.cpp',

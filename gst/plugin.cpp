@@ -24,6 +24,7 @@ gboolean plugin_init(GstPlugin* plugin) {
     registered &= register_compositeenc(plugin);
     registered &= register_gratingcam(plugin);
     registered &= register_linedouble(plugin);
+    registered &= register_motionclean(plugin);
     registered &= register_stillgroup(plugin);
     registered &= register_tbcdemux(plugin);
     registered &= register_capture_typefinder(plugin);

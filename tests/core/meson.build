@@ -2,6 +2,7 @@ core_tests = executable('core-tests',
   files(
     'capture_sidecar_test.cpp',
     'capture_signal_test.cpp',
+    'cleaning_test.cpp',
     'peaking_test.cpp',
     'resampler_noise_test.cpp',
     'rows_test.cpp',

@@ -146,6 +146,8 @@ void set_at_random(GstElement* element, std::mt19937& random, const std::string&
   if ((spec->flags & GST_PARAM_CONTROLLABLE) == 0 || spec->name == except) return;
   const double share = random() % 5 / 4.0;
   std::string text = std::to_string(random() % 2 == 0 ? 0 : 3);
+  if (G_IS_PARAM_SPEC_INT(spec) && text == "0")
+    text = std::to_string(std::max(0, G_PARAM_SPEC_INT(spec)->minimum));
   if (G_IS_PARAM_SPEC_BOOLEAN(spec)) text = random() % 2 == 0 ? "true" : "false";
   if (G_IS_PARAM_SPEC_ENUM(spec)) {
     const GEnumClass* values = G_PARAM_SPEC_ENUM(spec)->enum_class;

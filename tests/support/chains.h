@@ -32,6 +32,8 @@ inline const std::vector<Chain> kChains = {
     {"stillgroup", "stillgroup", 1},
     {"stillgroup_interpolate", "stillgroup method=interpolate bandwidth=0.05"},
     {"adaptpeak", "adaptpeak"},
+    {"motionclean", "motionclean", 3},
+    {"motionclean_live", "motionclean lookahead=false radius=2"},
     {"gratingcam", "gratingcam noise=0.02", 0, false, false},
     {"stripes", "gratingcam stripes=0 ! combsep", 0, false, false},
     {"colourdilute", "colourdilute", 0, false, false},

@@ -1,0 +1,80 @@
+// The arrays that the noise reducer works in.
+#pragma once
+
+#include <cstdint>
+
+#include "common/picture/plane.h"
+
+namespace scanline::cleaning {
+
+inline constexpr int kCode = 32;  // One 8-bit code in a working sample, whatever the depth.
+inline constexpr int kWhite = 256 * kCode - 1;
+inline constexpr int kRun = 16;   // Kernels take rows in whole runs of this many samples.
+inline constexpr int kStrip = 8;  // Rows that are warped together, and the spacing of the motion.
+inline constexpr int kCell = 4;   // The gates decide once for each square of this size.
+
+// Gates run on tiles of cells. A band, the work of one thread, is a row of tiles.
+inline constexpr int kTileColumns = kRun;
+inline constexpr int kTileRows = 8;
+inline constexpr int kTileCells = kTileColumns * kTileRows;
+inline constexpr int kTileWidth = kTileColumns * kCell;
+inline constexpr int kBand = kTileRows * kCell;
+
+// An array with its edges repeated outwards. Arrays of one width have one stride.
+template <class T, int kMarginColumns, int kMarginRows>
+class Padded {
+ public:
+  static constexpr int kColumns = kMarginColumns;
+  static constexpr int kRows = kMarginRows;
+
+  void resize(int width, int height) {
+    width_ = width;
+    height_ = height;
+    samples_.resize(width, height + 2 * kRows, kColumns);
+    stride_ = samples_.view().stride;
+  }
+
+  int width() const { return width_; }
+  int height() const { return height_; }
+  std::ptrdiff_t stride() const { return stride_; }
+  T* row(int y) { return samples_.row(y + kRows); }
+  const T* row(int y) const { return samples_.row(y + kRows); }
+
+  // Call on each row once it is written. Fills only so much of the margins.
+  template <int kAcross = kColumns, int kDown = kRows>
+  void pad(int y) {
+    extend_row(row(y), width_, kAcross);
+    const T* whole = row(y) - kAcross;
+    for (int i = 1; i <= kDown && (y == 0 || y == height_ - 1); ++i) {
+      if (y == 0) std::copy_n(whole, width_ + 2 * kAcross, row(-i) - kAcross);
+      if (y == height_ - 1) std::copy_n(whole, width_ + 2 * kAcross, row(y + i) - kAcross);
+    }
+  }
+
+ private:
+  PlaneBuffer<T> samples_;
+  std::ptrdiff_t stride_ = 0;
+  int width_ = 0;
+  int height_ = 0;
+};
+
+// Samples from 0 to kWhite, in whole runs and strips. The margins hold a patch that has left the
+// picture, and the part of a tile that hangs over it.
+class WorkPlane : public Padded<int16_t, 64, 24> {
+ public:
+  void cover(int width, int height) { resize(round_up(width, kRun), round_up(height, kStrip)); }
+  void cover(const WorkPlane& other) { resize(other.width(), other.height()); }
+};
+
+// A sum for each cell of a WorkPlane.
+class CellPlane : public Padded<uint16_t, kTileColumns + 1, kTileRows + 1> {
+ public:
+  void cover(const WorkPlane& plane) { resize(plane.width() / kCell, plane.height() / kCell); }
+};
+
+// One value for each cell of a tile.
+struct alignas(kCacheLine) Tile {
+  int16_t cells[kTileCells];
+};
+
+}  // namespace scanline::cleaning

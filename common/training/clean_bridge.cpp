@@ -1,0 +1,71 @@
+// Lets the training program see exactly what the noise reducer's gates will see.
+#include "common/cleaning/model.h"
+
+namespace {
+
+using namespace scanline;
+using namespace scanline::cleaning;
+
+int16_t* copy_samples(const WorkPlane& plane, int16_t* out) {
+  for (int y = 0; y < plane.height(); ++y) out = std::copy_n(plane.row(y), plane.width(), out);
+  return out;
+}
+
+int16_t* copy_features(const Comparison& comparison, int16_t* out) {
+  const int columns = comparison.fine.width();
+  const int rows = comparison.fine.height();
+  for (int top = 0; top < rows; top += kTileRows) {
+    for (int left = 0; left < columns; left += kTileColumns) {
+      Tile tiles[Comparison::kFeatures];
+      comparison.features(left * kCell, top * kCell, 0, tiles);
+      for (int i = 0; i < Comparison::kFeatures; ++i) {
+        for (int y = 0; y < std::min(kTileRows, rows - top); ++y) {
+          std::copy_n(tiles[i].cells + y * kTileColumns, std::min(kTileColumns, columns - left),
+                      out + (i * rows + top + y) * columns + left);
+        }
+      }
+    }
+  }
+  return out + Comparison::kFeatures * rows * columns;
+}
+
+}  // namespace
+
+// `planes` is Y, Cb and Cr, each [before + 1 + after][row][column] in 16 bits, and each in whole
+// runs and strips. For each of them come: `samples`, the centre and then the warped neighbours;
+// `features`, the centre's detail and then each neighbour's mismatch; `surveys`; and the
+// neighbours' `distances`.
+extern "C" void scanline_clean_sources(uint8_t** planes, int width, int height, int chroma_shift,
+                                       int before, int after, int16_t** samples, int16_t** features,
+                                       NoiseSurvey* surveys, int* distances) {
+  static std::array<Shot, kMostNeighbours + 1> shots;
+  static Alignment aligned;
+  const PictureFormat format{ColourModel::kYuv, width, height, 3, 16, chroma_shift, chroma_shift};
+  const Workers workers;
+  ShotWindow window{};
+  for (int time = 0; time <= before + after; ++time) {
+    Picture picture{format};
+    for (int p = 0; p < 3; ++p) {
+      picture.stride[p] = 2 * format.plane_width(p);
+      picture.data[p] = planes[p] + time * picture.stride[p] * format.plane_height(p);
+    }
+    shots[time].read(picture, Rows::kAll, workers);
+    window[kMostRadius - before + time] = &shots[time];
+  }
+  Tracker tracker;
+  const auto neighbours = tracker.follow(window, workers);
+
+  for (int p = 0; p < 3; ++p) {
+    aligned.align(shots[before], neighbours, p, format, workers);
+    surveys[p] = NoiseSurveyor().survey(aligned, workers);
+    int16_t* sample = copy_samples(*aligned.centre, samples[p]);
+    int16_t* feature = copy_features(aligned.detail, features[p]);
+
+    int* distance = distances + p * kMostNeighbours;
+    for (const Alignment::Warped& each : aligned.neighbours()) {
+      *distance++ = each.distance;
+      sample = copy_samples(each.samples, sample);
+      feature = copy_features(each.mismatch, feature);
+    }
+  }
+}
