@@ -76,6 +76,13 @@ class AdaptPeak final : public FilterOf<Settings> {
   using FilterOf::FilterOf;
 
  private:
+  CapsPtr transform_caps(GstPadDirection /*from*/, GstCaps* caps) const override {
+    const Settings now = store.snapshot();
+    const bool idle =
+        now.control == PeakControl::kManual && now.gain == 0 && now.filter == PeakFilter::kThreeTap;
+    return same_format_caps(caps, idle ? Unread::kAll : Unread::kNone, composite_template());
+  }
+
   Plan plan(const Stream& in) override {
     if (in.composite) {
       composite_.configure(settings(), *in.composite);
@@ -106,7 +113,7 @@ class AdaptPeak final : public FilterOf<Settings> {
 }  // namespace
 
 bool register_adaptpeak(GstPlugin* plugin) {
-  const std::string caps = picture_template() + "; " + composite_template() + "; " + gpu_template();
+  const std::string caps = same_format_template() + "; " + composite_template();
   return register_element<AdaptPeak>(
       plugin, {.name = "adaptpeak",
                .type_name = "GstAdaptPeak",

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <string>
 
 #include "common/base/steady_reading.h"
 #include "common/cleaning/cleaner.h"
@@ -49,6 +50,10 @@ class MotionClean final : public FilterOf<Settings> {
   using FilterOf::FilterOf;
 
  private:
+  CapsPtr transform_caps(GstPadDirection /*from*/, GstCaps* caps) const override {
+    return same_format_caps(caps, store.snapshot().strength == 0 ? Unread::kAll : Unread::kNone);
+  }
+
   Plan plan(const Stream& /*in*/) override {
     if (settings().strength > 0) return {.previous = settings().radius, .next = frames_ahead()};
     forget();
@@ -61,7 +66,12 @@ class MotionClean final : public FilterOf<Settings> {
     for (int offset = -settings().radius; offset <= frames_ahead(); ++offset) {
       frames[kMostRadius + offset] = window.at(offset);
     }
-    report(cleaner_.process(frames, settings(), out, workers()));
+    const NoiseReading reading = cleaner_.process(frames, settings(), out, workers());
+    report(reading);
+    if (logs(GST_LEVEL_LOG)) {
+      log_frame("noise of " + std::to_string(reading.luma) + " codes in luma, and " +
+                std::to_string(reading.chroma) + " in colour");
+    }
   }
 
   int frames_ahead() const { return settings().lookahead ? settings().radius : 0; }
@@ -92,7 +102,7 @@ class MotionClean final : public FilterOf<Settings> {
 }  // namespace
 
 bool register_motionclean(GstPlugin* plugin) {
-  const std::string caps = picture_template() + "; " + gpu_template();
+  const std::string caps = same_format_template();
   return register_element<MotionClean>(
       plugin, {.name = "motionclean",
                .type_name = "GstMotionClean",

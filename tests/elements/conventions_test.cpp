@@ -87,7 +87,8 @@ TEST_P(SameFormat, RangesAndListsOfRatesAreScaled) {
 }
 
 TEST(Conventions, VideoThatNeedsNothingPassesInAnyForm) {
-  for (const char* launch : {"linedouble", "stillgroup"}) {
+  for (const char* launch :
+       {"linedouble", "stillgroup", "motionclean strength=0", "adaptpeak control=manual gain=0"}) {
     for (const char* form :
          {",format=GRAY16_BE", ",format=Y210", ",format=Y410", "(meta:Unheard),format=I420",
           "(meta:GstVideoOverlayComposition),format=Y210",
@@ -106,9 +107,6 @@ TEST(Conventions, VideoThatNeedsNothingPassesInAnyForm) {
 }
 
 TEST_P(SameFormat, PicturesWithOverlaysAreTreatedAndKeepTheFeature) {
-  if (std::string(chain.launch).starts_with("adaptpeak") ||
-      std::string(chain.launch).starts_with("motionclean"))
-    GTEST_SKIP();
   const std::string feature = "meta:GstVideoOverlayComposition";
   const std::string in = caps().insert(std::string("video/x-raw").size(), "(" + feature + ")");
   EXPECT_TRUE(run_scene(chain.launch, in, kScene, 2) == run_scene(chain.launch, caps(), kScene, 2));
