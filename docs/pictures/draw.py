@@ -2,12 +2,14 @@
 """Draws the manual's pictures from the project's own scene. Needs python3-matplotlib."""
 
 import os
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+from PIL import Image
 
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parents[1] / "tests/bench"))
@@ -46,11 +48,13 @@ def before_and_after(scene: Path) -> None:
     decoded = {mode: through_gst(sent, f"compositeenc ! combsep mode={mode}", True, "30000/1001")[3]
                for mode in ["notch", "comb", "2d", "3d"]}
     crops("combsep", {"sent": sent[3], **decoded}, 560, 370)
-    shift = (0, 370 - 130, 560 - 390)
-    crops("overview", {"Interlaced": np.roll(woven[3], shift, (0, 1, 2)),
-                       "linedouble": np.roll(doubled["adaptive"], shift, (0, 1, 2)),
-                       "NTSC through a notch": decoded["notch"], "combsep": decoded["3d"]},
-          560, 370)
+
+
+def overview(folder: Path) -> None:
+    """The first row of the demo's sheet."""
+    subprocess.run([ROOT / "pipelines/demo", "--no-show", "--frames", "24", "--output", folder], check=True)
+    sheet = Image.open(folder / "demo.png")
+    sheet.crop((0, 0, sheet.width, sheet.height // 4)).save(HERE / "overview.png")
 
 
 def spectra(scene: Path) -> None:
@@ -90,4 +94,5 @@ if __name__ == "__main__":
         clip = write_scene(Path(folder) / "scene.y4m", 12)
         before_and_after(clip)
         spectra(clip)
+        overview(Path(folder))
     peaking_curves()

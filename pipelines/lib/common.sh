@@ -20,8 +20,8 @@ die() {
 
 # The command: the checkout's build if there is one, or else an installed one.
 scanline=${SCANLINE_BUILT-$pipelines/../build}/pipelines/scanline/scanline
-[[ -x $scanline ]] || scanline=$(type -P scanline) || scanline=
 run_scanline() {
+  [[ -x $scanline ]] || scanline=$(type -P scanline) || scanline=
   [[ -n $scanline ]] || die "the scanline command is missing; ./bootstrap builds it"
   "$scanline" "$@"
 }

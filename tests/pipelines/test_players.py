@@ -1,6 +1,7 @@
 """The elements inside playbin and playbin3, and the two example players in a real window."""
 import os
 import subprocess
+import threading
 import time
 
 import gi
@@ -39,12 +40,30 @@ def videos(run, tmp_path_factory):
 
 class Player:
     def __init__(self, kind, path, chain="adaptpeak ! stillgroup ! linedouble"):
+        self.kind, self.path, self.chain = kind, path, chain
+
+    def start(self):
+        """Whether playbin has brought the filter anything, even an event."""
         self.sink = Gst.parse_launch("appsink sync=false wait-on-eos=false")
-        self.bin = Gst.ElementFactory.make(kind)
-        self.bin.set_properties(uri=path.as_uri(), video_sink=self.sink, flags=1,
-                                video_filter=Gst.parse_bin_from_description(chain, True))
+        video_filter = Gst.parse_bin_from_description(self.chain, True)
+        reached = threading.Event()
+        video_filter.get_static_pad("sink").add_probe(
+            Gst.PadProbeType.DATA_DOWNSTREAM, lambda *_: reached.set() or Gst.PadProbeReturn.REMOVE)
+        self.bin = Gst.ElementFactory.make(self.kind)
+        self.bin.set_properties(uri=self.path.as_uri(), video_sink=self.sink, flags=1,
+                                video_filter=video_filter)
+        self.bin.set_state(Gst.State.PAUSED)
+        return reached.wait(5 if self.kind == "playbin3" else 15)
 
     def __enter__(self):
+        # playbin3 1.22 sometimes stalls before it links its sinks, with any filter. Only that is
+        # tried again: once the filter has had so much as an event, a stall fails the test.
+        for _ in range(3 if self.kind == "playbin3" else 1):
+            if self.start():
+                break
+            self.bin.set_state(Gst.State.NULL)
+        else:
+            pytest.fail("nothing reached the filter")
         self.settle(Gst.State.PAUSED)
         return self
 

@@ -43,12 +43,15 @@ def test_every_script_has_help_and_refuses_nonsense(run):
         run(script, "--nonsense", ok=False)
 
 
-def test_demo_shows_all_six(run, tmp_path, awkward):
+def test_demo_shows_a_tape_and_all_six(run, tmp_path, awkward):
     run("demo", "--frames", 4, "--no-show", awkward, cwd=tmp_path)
-    assert streams(tmp_path / "demo-output/demo.mkv")[0]["nb_read_frames"] == "24"
-    panels = grey(tmp_path / "demo-output/demo.png", 2880, 1728).reshape(3, 576, 4, 720)
-    assert panels.std((1, 3)).min() > 8
-    assert combing(panels[2, 60:, 1]) < combing(panels[2, 60:, 0]) / 2
+    assert streams(tmp_path / "demo-output/demo.mkv")[0]["nb_read_frames"] == "28"
+    sheet = np.pad(grey(tmp_path / "demo-output/demo.png", 1458, 1296), [(0, 0), (0, 6)])
+    panels = sheet.reshape(4, 324, 4, 366)[:, 30:318:3, :, :360:3].swapaxes(1, 2)
+    assert panels.std((2, 3)).min() > 8
+    assert combing(panels[3, 1]) < combing(panels[3, 0]) / 2
+    # These bars are upright, so all that differs down a column of the tape is noise.
+    assert panels[0, 3].std(0).mean() < panels[0, 1].std(0).mean() / 2
     assert "--force" in run("demo", "--output", "demo-output", cwd=tmp_path, ok=False).stderr
 
 
