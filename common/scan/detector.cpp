@@ -12,6 +12,7 @@ constexpr float kBeyondDoubt = 0.98F;
 // In log odds. A patch of combing starts at a sure tile, and takes in the doubtful ones round it:
 // a film frame has hundreds of tiles, and none may be a false start.
 constexpr float kSurelyCombs = 2.5F;
+constexpr float kSureTogether = 6;  // With what its four neighbours add. Titles span several tiles.
 constexpr float kMayComb = -3;
 // An echo differs from its field by noise alone, where steady motion would give 1 to 4 times the
 // distance of the field between.
@@ -19,6 +20,17 @@ constexpr float kEchoShare = 0.25F;
 // The field between has moved if it is this far, against the neighbour on the other side. That one
 // is three fields away after a lost frame, and so up to 9 times as far.
 constexpr float kLeastBetween = 0.07F;
+
+bool starts_combing(const Tiles<float>& odds, int column, int row) {
+  float together = odds.at(column, row);
+  if (together < kSurelyCombs) return false;
+  for (const auto& [x, y] :
+       {std::pair{column - 1, row}, {column + 1, row}, {column, row - 1}, {column, row + 1}}) {
+    if (x >= 0 && x < odds.columns && y >= 0 && y < odds.rows)
+      together += std::max(odds.at(x, y), 0.F);
+  }
+  return together >= kSureTogether;
+}
 
 }  // namespace
 
@@ -160,7 +172,7 @@ const Tiles<uint8_t>* ScanDetector::combing(int side, bool top_first) {
   bool any = false;
   for (int row = 0; row < odds_.rows; ++row) {
     for (int column = 0; column < odds_.columns; ++column) {
-      if (odds_.at(column, row) < kSurelyCombs) continue;
+      if (!starts_combing(odds_, column, row)) continue;
       spread_combing(column, row);
       any = true;
     }

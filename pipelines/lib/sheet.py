@@ -1,13 +1,14 @@
 #!/usr/bin/python3
 """Lays out the demo's contact sheet: enlarged crops, four across.
 
-Each group of pictures is cropped at the one place where its last two differ most.
+Each group of pictures is cropped at one place, which has detail, and where its last two differ.
 """
 
 import argparse
 from pathlib import Path
 
-from PIL import Image, ImageChops, ImageDraw, ImageFont
+from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageFont
+from PIL.ImageStat import Stat
 
 CROP = (120, 96)
 ZOOM = 3
@@ -19,11 +20,11 @@ TITLE = 48  # Rows at the top of a picture that may hold the video's own label.
 
 
 def telling_place(a: Image.Image, b: Image.Image) -> tuple[int, int, int, int]:
-    difference = ImageChops.difference(a, b).convert("L").point(lambda code: min(code * code // 4, 255))
+    difference = ImageChops.difference(a, b).convert("L")
+    detail = a.convert("L").filter(ImageFilter.GaussianBlur(2)).filter(ImageFilter.FIND_EDGES)
     boxes = [(x, y, x + CROP[0], y + CROP[1]) for y in range(TITLE, a.height - CROP[1] - STEP, STEP)
              for x in range(STEP, a.width - CROP[0] - STEP, STEP)]
-    return max(boxes, key=lambda box: sum(code * count for code, count
-                                          in enumerate(difference.crop(box).histogram())))
+    return max(boxes, key=lambda box: Stat(difference.crop(box)).rms[0] * Stat(detail.crop(box)).mean[0] ** 0.5)
 
 
 def main() -> None:

@@ -14,6 +14,8 @@ enum : unsigned { kInspect = 1, kRestore = 2, kExport = 4, kStill = 8 };
 constexpr unsigned kWriters = kRestore | kExport;
 constexpr unsigned kAll = kInspect | kWriters | kStill;
 
+constexpr double kMostStrength = 4;  // As motionclean's.
+
 struct VerbText {
   const char* name;
   const char* operands;
@@ -55,6 +57,11 @@ const std::vector<Option> kOptions = {
      }},
     {"method", "NAME", kRestore | kStill, "linedouble's method; for still, stillgroup's",
      [](Options& o, Text v) { o.method = v; }},
+    {"denoise", "HOW", kAll & ~kExport,
+     "auto, off, or a strength, where auto is 1 (for still, off)",
+     [](Options& o, Text v) {
+       o.denoise = v == "auto" ? 1 : v == "off" ? 0 : read_number(v, 0, kMostStrength);
+     }},
     {"sharpen", "HOW", kAll & ~kExport, "off, or auto",
      [](Options& o, Text v) {
        o.sharpen = read_choice(v, {"off", "auto"}) == 1;

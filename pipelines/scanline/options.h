@@ -37,7 +37,7 @@ struct Options {
   bool field_rate = false;
   bool fast = false;
   std::string method;
-  std::optional<double> denoise;  // A strength; none is automatic.
+  std::optional<double> denoise;  // A strength; none is the verb's default.
   bool sharpen = false;
 
   std::string profile;

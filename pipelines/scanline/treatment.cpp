@@ -92,6 +92,13 @@ Treatment plan_treatment(const Findings& findings, const Options& options) {
   } else {
     plan_fields(kind, options, plan);
   }
+  if (const double strength = options.denoise.value_or(options.verb == Verb::kStill ? 0 : 1);
+      strength > 0) {
+    plan.elements.push_back("motionclean" +
+                            (strength == 1 ? "" : " strength=" + number_text(strength, 3)) +
+                            (options.fast ? " radius=1" : ""));
+    plan.steps.emplace_back("reduce the noise");
+  }
   if (options.sharpen) {
     plan.elements.emplace_back("adaptpeak");
     plan.steps.emplace_back("sharpen");

@@ -103,11 +103,39 @@ class Tracks {
   std::vector<Outside> outside_;
 };
 
+// The noise reducer's readings, in 8-bit codes. It reads 0 until it has made a frame.
+class NoiseRecord {
+ public:
+  void add(std::optional<double> reading) {
+    used_ |= reading.has_value();
+    if (reading.value_or(0) == 0 && count_ == 0) return;
+    sum_ += *reading;
+    most_ = std::max(most_, *reading);
+    ++count_;
+  }
+
+  void tell(Report& report) const {
+    if (!used_) return;
+    report.say("The noise measured " + number_text(sum_ / std::max(count_, 1), 1) +
+               " on average and " + number_text(most_, 1) + " at most, in 8-bit codes.");
+  }
+
+ private:
+  bool used_ = false;
+  double sum_ = 0;
+  double most_ = 0;
+  int count_ = 0;
+};
+
 void transfer(Source& source, const Treatment& treatment, const Options& options, Range range,
               PictureWriter& pictures, Tracks& tracks, Report& report) {
   Stage encoding([&](FramePtr picture) { pictures.write(std::move(picture)); });
   PictureChain chain(treatment, [&](FramePtr picture) { encoding.push(std::move(picture)); });
-  Stage treating([&](FramePtr picture) { chain.push(std::move(picture)); });
+  NoiseRecord noise;
+  Stage treating([&](FramePtr picture) {
+    chain.push(std::move(picture));
+    noise.add(chain.reading("motionclean", "current-noise"));
+  });
   const Time duration = source.contents().duration;
   const Time total = duration > 0 ? std::min(duration, range.to) - range.from : 0;
   std::optional<Shape> shape;
@@ -136,7 +164,9 @@ void transfer(Source& source, const Treatment& treatment, const Options& options
   }
   treating.finish();
   chain.finish();
+  noise.add(chain.reading("motionclean", "current-noise"));
   encoding.finish();
+  noise.tell(report);
   if (!interrupted()) tracks.keep_up(range.to);
 }
 

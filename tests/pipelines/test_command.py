@@ -13,14 +13,15 @@ import pytest
 from conftest import AWKWARD, ROOT, SCANLINE
 from footage import BFF, MPEG2, TFF, ffmpeg, luma, pan, probe, times, tracks, worst_psnr, write
 
-PLAIN = ["--quality", "fast"]
+PLAIN = ["--quality", "fast", "--denoise", "off"]
 FILM = "24000/1001"
 
 
 @pytest.fixture
 def restore(run, tmp_path):
     def call(source, *options, name="out.mkv", ok=True, verb="restore"):
-        call.said = run("scanline", verb, *PLAIN, *options, source, tmp_path / name, ok=ok).stderr
+        plain = PLAIN if verb == "restore" else []
+        call.said = run("scanline", verb, *plain, *options, source, tmp_path / name, ok=ok).stderr
         return tmp_path / name
     return call
 
@@ -70,6 +71,13 @@ def test_a_mixture_goes_to_field_rate_with_the_film_woven(restore, tmp_path):
     got = luma(restore(write(tmp_path / "in.avi", pictures, f"-vf {TFF} -c:v ffv1", "60000/1001")))
     assert "mixture" in restore.said
     assert np.array_equal(got[:58], pictures[:58]) and worst_psnr(got, pictures) > 33
+
+
+def test_noise_is_measured_and_reduced_unasked(run, tmp_path):
+    noisy = np.rint(pan(12) + 5 * np.random.default_rng(1).standard_normal(pan(12).shape))
+    said = run("scanline", "restore", write(tmp_path / "in.y4m", noisy, "", 25), tmp_path / "out.mkv").stderr
+    assert 4 < float(re.search(r"noise measured ([\d.]+)", said)[1]) < 6
+    assert worst_psnr(luma(tmp_path / "out.mkv"), pan(12)) > worst_psnr(noisy, pan(12)) + 3
 
 
 def test_a_change_of_shape_is_fitted(restore, tmp_path):

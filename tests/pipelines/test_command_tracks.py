@@ -8,7 +8,7 @@ VIDEO = f"-vf {TFF},setfield=tff -pix_fmt yuv420p {MPEG2}"
 
 
 def restore(run, source, result, *options):
-    return run("scanline", "restore", "--quality", "fast", *options, source, result).stderr
+    return run("scanline", "restore", "--quality", "fast", "--denoise", "off", *options, source, result).stderr
 
 
 @pytest.fixture(scope="module")
