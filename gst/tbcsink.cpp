@@ -69,8 +69,8 @@ class TbcSink final : public Element {
   // Waits for the first frame, so that a pipeline that never starts destroys nothing.
   void open() {
     writer_.emplace(location_, *stream_->composite, source_files(GST_BASE_SINK_PAD(element())));
-    GST_INFO_OBJECT(element(), "writing %s to %s", system_name(stream_->composite->system),
-                    location_.c_str());
+    log_info(std::string("writing ") + system_name(stream_->composite->system) + " to " +
+             location_);
   }
 
   void render(GstBuffer* buffer) {
@@ -82,6 +82,9 @@ class TbcSink final : public Element {
           about_file(location_, "the signal's format changed, and a capture has only one"));
     }
     writer_->write(mapped.planes(spare_), read_frame_data(buffer, captions_));
+    if (logs(GST_LEVEL_LOG)) {
+      log_frame("wrote the frame at " + std::to_string(GST_TIME_AS_MSECONDS(buffer->pts)) + " ms");
+    }
   }
 
   void sync() {

@@ -8,7 +8,6 @@
 #include <functional>
 #include <mutex>
 #include <string>
-#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -161,8 +160,7 @@ class SettingsStore {
 
   void set(size_t index, const GValue* value) {
     const std::lock_guard lock(mutex_);
-    changed_ |= table().entries()[index].set(values_, value) || !given_[index];
-    given_[index] = true;
+    changed_ |= table().entries()[index].set(values_, value);
   }
 
   void get(size_t index, GValue* value) const {
@@ -182,15 +180,6 @@ class SettingsStore {
     return std::exchange(changed_, false);
   }
 
-  // Whether the application has set this property, even to its default.
-  bool was_set(std::string_view name) const {
-    const std::lock_guard lock(mutex_);
-    for (size_t index = 0; index < given_.size(); ++index) {
-      if (table().entries()[index].spec->name == name) return given_[index];
-    }
-    return false;
-  }
-
   template <class T, class Base>
   void report(T Base::*member, std::type_identity_t<T> value) {
     const std::lock_guard lock(mutex_);
@@ -200,7 +189,6 @@ class SettingsStore {
  private:
   mutable std::mutex mutex_;
   Settings values_{};
-  std::vector<bool> given_ = std::vector<bool>(table().entries().size());
   bool changed_ = true;
 };
 

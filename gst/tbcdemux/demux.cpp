@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "gst/shared/composite_caps.h"
+
 namespace scanline::gst {
 namespace {
 
@@ -26,11 +28,10 @@ void TbcDemux::open(std::optional<uint64_t> length) {
   if (length) set_length(*length);
   report("audio-rate", &DemuxSettings::audio_rate,
          capture_->sound() ? capture_->sound()->rate() : 0);
-  GST_INFO_OBJECT(element(), "%s is %s, black %d, white %d, %s colour, %s",
-                  upstream_.name().c_str(), system_name(capture_->format().system),
-                  capture_->format().black, capture_->format().white,
-                  capture_->format().separate_chroma ? "separate" : "composite",
-                  upstream_.pulls() ? "seekable" : "piped");
+  log_info(upstream_.name() +
+           (upstream_.pulls() ? " is seekable, and gives " : " is piped, and gives ") +
+           take_string(gst_caps_to_string(composite_caps(capture_->format()).get())) + "; with" +
+           changed_properties());
   outputs_.create(*capture_, sink_, on_src_event, on_src_query);
 }
 
@@ -93,7 +94,7 @@ GstFlowReturn TbcDemux::push_next() {
     segment_.position =
         std::max(segment_.start, std::min({reached, segment_.stop, timeline_.duration()}));
   }
-  GST_LOG_OBJECT(element(), "frame %" G_GINT64_FORMAT, frame);
+  if (logs(GST_LEVEL_LOG)) log_frame("frame " + std::to_string(frame));
   const GstFlowReturn flow = outputs_.push_frame(*capture_, frame, timeline_);
   if (flow != GST_FLOW_OK || capture_->sound() == nullptr) return flow;
   return outputs_.push_sound(*capture_->sound(), frame, sent_segment_);

@@ -102,7 +102,8 @@ bool TbcDemux::seek(GstEvent* event) {
   lock.lock();
   request->apply(segment_, timeline_);
   lock.unlock();
-  GST_INFO_OBJECT(element(), "sought %" GST_SEGMENT_FORMAT, &segment_);
+  log_info("sought frame " + std::to_string(timeline_.frame_at(segment_.position)) + " at rate " +
+           std::to_string(segment_.rate));
   if (flush) flush_both_ways(gst_event_new_flush_stop(TRUE), seqnum);
   if ((request->flags & GST_SEEK_FLAG_SEGMENT) != 0) {
     GstMessage* message = gst_message_new_segment_start(GST_OBJECT(element()), GST_FORMAT_TIME,

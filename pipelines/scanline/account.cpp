@@ -46,7 +46,7 @@ std::string scan_text(const Findings& findings) {
     case Kind::kMixture:
       return "a mixture of film and video, " + order;
     default:
-      return "too still to show their scan";
+      return findings.taken_on_trust ? "in fields, " + order : "too still to show their scan";
   }
 }
 

@@ -1,10 +1,7 @@
 #include "pipelines/scanline/catalogue.h"
 
-#include <glib.h>
-
 #include <algorithm>
 
-#include "gst/shared/handles.h"
 #include "pipelines/scanline/values.h"
 
 namespace scanline::command {
@@ -45,12 +42,9 @@ std::vector<std::string> programme_names(const Demuxer& demuxer) {
   return names;
 }
 
-// A URI is one word to the shell and to gst-launch-1.0, whatever the name holds.
 std::string launch_of(const std::string& input) {
   if (input == "-") return "fdsrc ! decodebin ! videoconvert";
-  const std::string path = gst::take_string(g_canonicalize_filename(input.c_str(), nullptr));
-  return "uridecodebin uri=file://" +
-         gst::take_string(g_uri_escape_string(path.c_str(), "/", FALSE)) + " ! videoconvert";
+  return "uridecodebin uri=" + uri_word(input) + " ! videoconvert";
 }
 
 }  // namespace

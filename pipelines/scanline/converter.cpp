@@ -119,7 +119,7 @@ FramePtr Converter::convert(FramePtr frame, const Shape& wanted, bool fill) {
   Crop place = fill ? Crop{wanted.width, wanted.height} : fitted(from.aspect(), wanted);
   // A size that was only rounded up to suit the encoder is padded, not scaled.
   const auto padded = [](int size, int to) {
-    return size == to || (size + 1 == to && size % 2 != 0);
+    return size == to || round_up(size, 2) == to || round_up(size, 4) == to;
   };
   if (!fill && padded(from.width, place.width) && padded(from.height, place.height)) {
     place.width = from.width;
@@ -147,8 +147,10 @@ FramePtr Converter::convert(FramePtr frame, const Shape& wanted, bool fill) {
   const auto rows_pair = [](const Shape& shape) {
     return shape.height % (2 << av_pix_fmt_desc_get(shape.format)->log2_chroma_h) == 0;
   };
-  const int fields =
-      order_of(*frame) != FieldOrder::kProgressive && rows_pair(from) && rows_pair(to) ? 2 : 1;
+  const int fields = order_of(*frame) != FieldOrder::kProgressive && rows_pair(from) &&
+                             rows_pair(wanted) && to.height % 2 == 0
+                         ? 2
+                         : 1;
   from.matrix = from.likely_matrix();
   to.matrix = to.likely_matrix();
   from.height /= fields;

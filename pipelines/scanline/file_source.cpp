@@ -165,11 +165,7 @@ Item FileSource::picture_item(FramePtr picture) {
   if (captions.empty()) return {std::move(picture)};
   if (captions_ < 0 && report_ == nullptr) {
     captions_ = static_cast<int>(contents_.tracks.size());
-    AVCodecParameters& coding =
-        *contents_.tracks.emplace_back(Track{new_parameters(), {{"title", "Closed captions"}}})
-             .parameters;
-    coding.codec_type = AVMEDIA_TYPE_SUBTITLE;
-    coding.codec_id = AV_CODEC_ID_EIA_608;
+    contents_.tracks.push_back(caption_track());
   }
   if (captions_ == -1) {
     report_->say("Closed captions begin only at " + clock_text(last_picture_) +

@@ -10,6 +10,8 @@ command = executable('scanline',
   files(
     'account.cpp',
     'av.cpp',
+    'capture_pictures.cpp',
+    'capture_source.cpp',
     'catalogue.cpp',
     'converter.cpp',
     'demuxer.cpp',

@@ -71,10 +71,10 @@ AVStream& Muxer::add_stream(AVCodecContext& encoder, const Track& like, const Ta
     encoder.flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
   AVDictionary* dictionary = nullptr;
   for (const auto& [key, value] : settings) av_dict_set(&dictionary, key.c_str(), value.c_str(), 0);
+  const std::string name = encoder.codec->name;  // A failure clears it.
   const int status = avcodec_open2(&encoder, nullptr, &dictionary);
   av_dict_free(&dictionary);
-  check(status, std::string("the encoder ") + encoder.codec->name +
-                    " refuses this input (--verbose says why)");
+  check(status, "the encoder " + name + " refuses this input (--verbose says why)");
   const ParametersPtr coding = new_parameters();
   check(avcodec_parameters_from_context(coding.get(), &encoder), "cannot add a track");
   AVStream& stream = add_stream(*coding, like);

@@ -11,6 +11,7 @@ namespace {
 
 // Sets of verbs, in the order of Verb.
 enum : unsigned { kInspect = 1, kRestore = 2, kExport = 4, kStill = 8 };
+constexpr unsigned kOfCapture = 16;  // Joins them for an option that only a capture takes.
 constexpr unsigned kWriters = kRestore | kExport;
 constexpr unsigned kAll = kInspect | kWriters | kStill;
 
@@ -89,6 +90,39 @@ const std::vector<Option> kOptions = {
      [](Options& o, Text v) { o.aspect = read_aspect(v); }},
     {"crop", "W:H:LEFT:TOP", kWriters | kStill, "the part of the picture to keep",
      [](Options& o, Text v) { o.crop = read_crop(v); }},
+    {"mode", "MODE", kAll | kOfCapture, "a capture's decoder: 3d, 2d, comb, notch or mono",
+     [](Options& o, Text v) { o.capture.mode = CombMode(read_choice(v, kModeWords)); }},
+    {"chroma-gain", "GAIN", kAll | kOfCapture, "multiplies a capture's saturation (1)",
+     [](Options& o, Text v) { o.capture.chroma_gain = read_number(v, 0, 8); }},
+    {"chroma-phase", "DEGREES", kAll | kOfCapture, "turns a capture's hue (0)",
+     [](Options& o, Text v) { o.capture.chroma_phase = read_number(v, -180, 180); }},
+    {"system", "SYSTEM", kAll | kOfCapture,
+     "auto, ntsc, ntsc-j, pal, pal-m, secam, pal-n, pal-60 or ntsc-443",
+     [](Options& o, Text v) {
+       const int choice = read_choice(v, kSystemWords);
+       o.capture.system = choice > 0 ? std::optional(System(choice - 1)) : std::nullopt;
+     }},
+    {"black-level", "VALUE", kAll | kOfCapture,
+     "the 16-bit sample value of a capture's black (its sidecar's)",
+     [](Options& o, Text v) { o.capture.black_level = read_integer(v, 0, UINT16_MAX); }},
+    {"reverse-fields", "", kAll | kOfCapture,
+     "pair a capture's first fields with the ones before them",
+     [](Options& o, Text) { o.capture.reverse_fields = true; }},
+    {"full-raster", "", kAll | kOfCapture, "keep a capture's sync and blanking",
+     [](Options& o, Text) { o.capture.full_raster = true; }},
+    {"keep-dropouts", "", kAll | kOfCapture, "leave a capture's dropouts unrepaired",
+     [](Options& o, Text) { o.capture.repair_dropouts = false; }},
+    {"sidecar", "FILE", kAll | kOfCapture,
+     "a capture's .json, .db or .meta file (the one beside it)",
+     [](Options& o, Text v) { o.capture.metadata = v; }},
+    {"start-frame", "NUMBER", kAll | kOfCapture,
+     "the first frame of a capture to take, counted from 0",
+     [](Options& o, Text v) { o.capture.start_frame = read_integer(v, 0, INT32_MAX); }},
+    {"frames", "COUNT", kAll | kOfCapture, "how many frames of a capture to take (all that follow)",
+     [](Options& o, Text v) { o.capture.frames = read_integer(v, 1, INT32_MAX); }},
+    {"blank", "", kExport | kOfCapture,
+     "a capture's other tracks alone, with a small black picture",
+     [](Options& o, Text) { o.capture.blank = true; }},
     {"json", "", kInspect, "print the findings as JSON", [](Options& o, Text) { o.json = true; }},
     {"dry-run", "", kWriters | kStill, "print the plan and its gst-launch line, and write nothing",
      [](Options& o, Text) { o.dry_run = true; }},
@@ -125,6 +159,7 @@ void read_option(const std::vector<std::string>& words, size_t& index, Options& 
   if ((option->verbs >> static_cast<int>(options.verb) & 1) == 0) {
     throw UsageError(words[0] + " takes no " + name);
   }
+  if ((option->verbs & kOfCapture) != 0) options.capture.given = name;
   const bool attached = equals != std::string::npos;
   const bool takes_value = *option->value != 0;
   if (attached && !takes_value) throw UsageError(name + " takes no value");

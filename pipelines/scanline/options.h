@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "pipelines/scanline/av.h"
+#include "pipelines/scanline/capture_options.h"
 
 namespace scanline::command {
 
@@ -49,6 +50,7 @@ struct Options {
   std::optional<int> programme;
   std::optional<AVRational> aspect;
   std::optional<Crop> crop;
+  CaptureSettings capture;
 
   bool json = false;
   bool dry_run = false;

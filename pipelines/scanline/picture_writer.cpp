@@ -98,7 +98,11 @@ PictureWriter::PictureWriter(Muxer& muxer, const Target& target, const Shape& sh
   encoder.thread_count = 0;
   encoder.field_order = AV_FIELD_PROGRESSIVE;
   if (treatment.interlaced) {
-    if (!target.profile.holds_fields) {
+    // A capture has no other form, so it goes in any profile.
+    if (!target.profile.holds_fields && contents.true_fields) {
+      report.say(std::string("The fields are woven, but ") + target.profile.name +
+                 " cannot say so: players may show them combed.");
+    } else if (!target.profile.holds_fields) {
       throw UsageError(std::string("the profile ") + target.profile.name +
                        " cannot hold fields; use restore, or another profile");
     }
@@ -107,7 +111,8 @@ PictureWriter::PictureWriter(Muxer& muxer, const Target& target, const Shape& sh
     const bool top = treatment.order == FieldOrder::kTopFirst;
     encoder.field_order =
         top ? (crossed ? AV_FIELD_TB : AV_FIELD_TT) : (crossed ? AV_FIELD_BT : AV_FIELD_BB);
-    encoder.flags |= AV_CODEC_FLAG_INTERLACED_DCT | AV_CODEC_FLAG_INTERLACED_ME;
+    if (target.profile.holds_fields)
+      encoder.flags |= AV_CODEC_FLAG_INTERLACED_DCT | AV_CODEC_FLAG_INTERLACED_ME;
   }
   Track like{.tags = contents.picture_tags, .disposition = AV_DISPOSITION_DEFAULT};
   if (!contents.timecode.empty()) {

@@ -116,7 +116,7 @@ Target choose_target(const Options& options) {
                   profile->encoders[0] + ", which this FFmpeg lacks");
 }
 
-Shape stored_shape(const Target& target, Shape shape, const Options& options) {
+Shape stored_shape(const Target& target, Shape shape, bool interlaced, const Options& options) {
   const Shape given = shape;
   shape.format = stored_format(target, shape.format, options);
   if (shape.rgb() != given.rgb()) {
@@ -137,7 +137,7 @@ Shape stored_shape(const Target& target, Shape shape, const Options& options) {
   }
   if (codec != AV_CODEC_ID_FFV1 && !target.piped_format()) {
     shape.width = round_up(shape.width, 1 << layout.log2_chroma_w);
-    shape.height = round_up(shape.height, 1 << layout.log2_chroma_h);
+    shape.height = round_up(shape.height, (interlaced ? 2 : 1) << layout.log2_chroma_h);
   }
   return shape;
 }

@@ -36,6 +36,6 @@ struct Target {
 Target choose_target(const Options& options);
 
 // The nearest that the target holds to pictures of this shape.
-Shape stored_shape(const Target& target, Shape shape, const Options& options);
+Shape stored_shape(const Target& target, Shape shape, bool interlaced, const Options& options);
 
 }  // namespace scanline::command

@@ -28,9 +28,11 @@ struct Contents {
   std::string launch;              // How a gst-launch line would get these pictures.
   Time duration = 0;               // 0 if unknown.
   std::vector<AVRational> rates;   // The frame rates that it claims, the likeliest first.
-  bool states_scan = true;  // Whether a picture that is not marked interlaced is progressive.
-  bool piped = false;       // It can be read only once, from its start.
-  bool may_change = false;  // Whether its pictures and sound may change shape on the way.
+  bool states_scan = true;   // Whether a picture that is not marked interlaced is progressive.
+  bool piped = false;        // It can be read only once, from its start.
+  bool may_change = false;   // Whether its pictures and sound may change shape on the way.
+  bool true_fields = false;  // Its fields and their order are facts of the signal, not flags.
+  Time origin = 0;  // How far into the recording the first picture is, if this is only a part.
   std::vector<Track> tracks;
   std::vector<Chapter> chapters;
   Tags tags;
@@ -62,6 +64,10 @@ class Source {
   // Pictures come in the order of showing, and their times rise. Empty at the end.
   virtual Item read() = 0;
 };
+
+Track caption_track();
+// A file's URI: one word to the shell and to gst-launch-1.0, whatever the name holds.
+std::string uri_word(const std::string& path);
 
 // Throws DataError, which names the input.
 std::unique_ptr<Source> open_source(const Options& options);

@@ -224,7 +224,14 @@ AVRational Surveyor::rate() const {
 
 Findings Surveyor::run() {
   const Contents& contents = source_.contents();
-  bool done = look(0, contents.piped ? kManyPlaces * kFramesAPlace : kFramesAPlace);
+  // A master of such a source keeps its fields whatever they show, so one picture tells all.
+  const bool known = contents.true_fields && options_.verb == Verb::kExport;
+  bool done = look(0, known            ? 1
+                      : contents.piped ? kManyPlaces * kFramesAPlace
+                                       : kFramesAPlace) ||
+              known;
+  findings_.taken_on_trust = known;
+  if (known) findings_.tally = {};
   const double length = static_cast<double>(contents.duration) / kSecond * av_q2d(rate());
   // Each round looks halfway between the places of those before: 1/2; 1/4, 3/4; 1/8...
   for (int parts = 2; !done && !settled() && parts <= kMostPlaces; parts *= 2) {

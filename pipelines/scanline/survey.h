@@ -36,6 +36,7 @@ struct Findings {
   bool shape_changes = false;
   AVRational rate = {25, 1};  // Of frames of two fields.
   std::optional<FieldOrder> flagged;
+  bool taken_on_trust = false;  // The pictures were not judged.
   int places = 0;
   int frames = 0;
   Tally tally;

@@ -48,8 +48,10 @@ void name_losses(const Shape& given, const Shape& stored, const Target& target,
 // Every track but the pictures.
 class Tracks {
  public:
-  explicit Tracks(const Options& options) {
-    for (const OutsideSound& sound : options.sounds) outside_.push_back({OutsideTrack(sound)});
+  Tracks(const Options& options, Time origin) {
+    for (const OutsideSound& sound : options.sounds) {
+      outside_.push_back({OutsideTrack({sound.path, sound.delay - origin})});
+    }
   }
 
   void add_streams(Muxer& muxer, const Contents& contents, const Findings& findings,
@@ -181,7 +183,7 @@ void write_video(const Options& options) {
   for (const OutsideSound& sound : options.sounds) inputs.push_back(sound.path);
   check_output(options, inputs);
   Muxer muxer(target.container);
-  Tracks tracks(options);
+  Tracks tracks(options, contents.origin);
 
   const Findings findings = survey(*source, options);
   const Treatment treatment = plan_treatment(findings, options);
@@ -189,7 +191,7 @@ void write_video(const Options& options) {
   const FramePtr example = share(*findings.example);
   set_order(*example, treatment.interlaced ? treatment.order : FieldOrder::kProgressive);
   apply_crop(*example, options);
-  const Shape shape = stored_shape(target, Shape::of(*example), options);
+  const Shape shape = stored_shape(target, Shape::of(*example), treatment.interlaced, options);
   const Range range = range_of(options, contents, target);
   PictureWriter pictures(muxer, target, shape, treatment, contents, options, range, report);
 

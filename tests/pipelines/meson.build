@@ -29,6 +29,7 @@ foreach name : [
   'captures',
   'command',
   'command_tracks',
+  'capture_command',
   'capture_elements',
   'capture_systems',
   'manual',

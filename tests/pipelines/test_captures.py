@@ -1,9 +1,8 @@
-"""Captures through the stock tools and the scripts, checked by ffmpeg, hacktv and SQLite."""
+"""Captures through the stock tools and players, and what tbcsink writes."""
 import json
 import os
 import shutil
 import sqlite3
-import subprocess
 
 import numpy as np
 import pytest
@@ -28,59 +27,15 @@ def capture(launch, tmp_path_factory):
     return folder / "disc.tbc"
 
 
-@pytest.fixture(scope="module")
-def whole(run, capture):
-    output = capture.with_name("whole.mkv")
-    assert "%" in run("export-capture", capture, output).stderr
-    return contents(output)
-
-
 def copy_capture(capture, folder, name):
     for suffix in (".tbc", ".tbc.json", ".pcm"):
         shutil.copy(capture.with_suffix(suffix), folder / (name + suffix))
-
-
-def contents(path):
-    """The checksum of each frame, and the sound."""
-    def ffmpeg(*how):
-        return subprocess.check_output(["ffmpeg", "-v", "error", "-i", path, *how, "-"])
-    lines = ffmpeg("-an", "-fps_mode", "passthrough", "-f", "framemd5").splitlines()
-    return [line.split()[-1] for line in lines if line[:1] != b"#"], ffmpeg("-f", "s16le")
 
 
 @pytest.mark.parametrize("script", ["play-capture", "export-capture", "batch-export"])
 def test_scripts_explain_themselves(run, script):
     assert run(script, "--help").stdout.startswith("Usage: " + script)
     assert "--nonsense" in run(script, "--nonsense", ok=False).stderr
-
-
-def test_export_has_every_frame_and_sample(capture, whole):
-    frames, sound = whole
-    assert len(set(frames)) == len(frames) == FRAMES
-    assert sound == capture.with_suffix(".pcm").read_bytes()
-
-
-def test_a_range_matches_the_whole_and_replaces_only_when_forced(run, capture, whole, tmp_path):
-    copy_capture(capture, tmp_path, AWKWARD)
-    output = tmp_path / (AWKWARD + ".mkv")
-    output.write_text("precious")
-    command = ["export-capture", "--start", 2, "--frames=02", AWKWARD + ".tbc", output.name]
-    assert "--force" in run(*command, ok=False, cwd=tmp_path).stderr
-    assert output.read_text() == "precious"
-    run(*command, "--force", cwd=tmp_path)
-    assert contents(output) == (whole[0][2:4], whole[1][4 * 2943:4 * 5886])
-    assert len(list(tmp_path.iterdir())) == 4
-
-
-def test_a_batch_equals_a_single_run_and_survives_a_bad_capture(run, capture, whole, tmp_path):
-    copy_capture(capture, tmp_path, AWKWARD)
-    (tmp_path / "!bad.tbc").write_bytes(bytes(1000))
-    result = run("batch-export", "--chunk=2", "--jobs=2", "--sshlogin", ":", "--mode=3d",
-                 ".", AWKWARD, ok=False, cwd=tmp_path)
-    assert "!bad.tbc': it has no sidecar" in result.stderr
-    assert "1 of 2 captures failed" in result.stderr
-    [output] = (tmp_path / AWKWARD).iterdir()
-    assert contents(output) == whole
 
 
 def test_play_capture_plays_to_the_end(run, capture, tmp_path):
