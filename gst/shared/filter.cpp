@@ -9,7 +9,6 @@ bool Filter::set_caps(GstCaps* caps) {
   if (in_ && negotiated_ && gst_caps_is_equal(in_->caps.get(), caps)) return true;
   drain();
   frames_.change_caps();
-  in_.reset();
   in_.emplace(caps);
   planned_ = negotiated_ = false;
   log_info("Input is " + take_string(gst_caps_to_string(caps)));

@@ -14,7 +14,6 @@ bool Output::negotiate(GstCaps* choices) {
                                         : gst_caps_fixate(caps.release()));
   buffers_.reset();
   copies_.reset();
-  stream_.reset();
   stream_.emplace(caps.get());
   const CapsPtr current(gst_pad_get_current_caps(pad_));
   const bool taken = (current && gst_caps_is_equal(current.get(), caps.get())) ||

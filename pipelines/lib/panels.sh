@@ -15,7 +15,7 @@ prepare_clip() {
   require_input "$1"
   local fit='scale=iw*sar:ih,scale=720:576:force_original_aspect_ratio=decrease'
   ffmpeg -nostdin -v error -y -stream_loop "$3" -i "file:$1" -map 0:v:0 -frames:v "$3" -r 50 \
-    -vf "setpts=N/50/TB,$fit:out_color_matrix=bt601:out_range=tv,pad=720:576:-1:-1,setsar=1,setfield=prog" \
+    -vf "bwdif=0:deint=interlaced,setpts=N/50/TB,$fit:out_color_matrix=bt601:out_range=tv,pad=720:576:-1:-1,setsar=1,setfield=prog" \
     -pix_fmt yuv444p -f yuv4mpegpipe "file:$2" || die "cannot read a video from '$1'"
 }
 

@@ -35,6 +35,8 @@ Muxer::FormatPtr Muxer::new_format() const {
 bool Muxer::holds(const AVCodecParameters& coding) const {
   const bool matroska = std::string_view(container_.muxer) == "matroska";
   if (coding.codec_type == AVMEDIA_TYPE_ATTACHMENT) return matroska;
+  // FFmpeg would put Vorbis in MP4, where nothing else can play it.
+  if (coding.codec_id == AV_CODEC_ID_VORBIS && container_.quicktime()) return false;
   const FormatPtr trial = new_format();
   const int listed = avformat_query_codec(trial->oformat, coding.codec_id, FF_COMPLIANCE_NORMAL);
   if (container_.sound == nullptr || coding.codec_id == AV_CODEC_ID_AAC_LATM ||
@@ -58,8 +60,7 @@ AVStream& Muxer::add_stream(const AVCodecParameters& coding, const Track& like) 
   AVStream& stream = new_stream(*format_, coding);
   set_tags(&stream.metadata, like.tags);
   // MP4 and QuickTime show a track's title only as the name of its handler.
-  if (like.tags.contains("title") && std::string_view(container_.ending).starts_with('m') &&
-      std::string_view(container_.ending) != "mkv") {
+  if (like.tags.contains("title") && container_.quicktime()) {
     av_dict_set(&stream.metadata, "handler_name", like.tags.at("title").c_str(), 0);
   }
   stream.disposition = like.disposition;

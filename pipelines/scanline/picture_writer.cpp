@@ -126,7 +126,7 @@ PictureWriter::PictureWriter(Muxer& muxer, const Target& target, const Shape& sh
   stream_->avg_frame_rate = rate;
   stream_->sample_aspect_ratio = shape.pixel_aspect;
   // Apple's players know HEVC only by this name.
-  if (encoder.codec_id == AV_CODEC_ID_HEVC && std::string_view(target.container.ending) != "mkv") {
+  if (encoder.codec_id == AV_CODEC_ID_HEVC && target.container.quicktime()) {
     stream_->codecpar->codec_tag = MKTAG('h', 'v', 'c', '1');
   }
   set_display_data(*stream_, contents.display);

@@ -13,6 +13,11 @@ struct Container {
   const char* profiles;   // All that it holds, between commas.
   const char* sound;      // The encoder for sound that cannot be copied; null if it holds none.
   const char* subtitles;  // Likewise for text.
+
+  // MP4 is a kind of QuickTime.
+  bool quicktime() const {
+    return std::string_view(muxer) == "mp4" || std::string_view(muxer) == "mov";
+  }
 };
 
 struct Profile {

@@ -12,6 +12,8 @@ namespace {
 constexpr double kOutOfStep = 0.52;
 // A codec's first packets come before time 0, and only set the decoder going.
 constexpr Time kPriming = 100 * kMillisecond;
+// Where packets vary in length, as in Vorbis, a shorter step may be only a long one.
+constexpr Time kLongestPacket = 100 * kMillisecond;
 constexpr int kAdtsBytes = 7;
 
 bool is_plain_pcm(AVCodecID codec) {
@@ -24,15 +26,17 @@ bool is_adts(const AVPacket& packet) {
   return packet.size > kAdtsBytes && packet.data[0] == 0xff && (packet.data[1] & 0xf6) == 0xf0;
 }
 
-// Only for codecs whose packets stand alone, so that another encoder's may go among them.
+// Whether its packets stand alone, so that one may be left out and another encoder's go among them.
+bool may_be_mended(AVCodecID codec) {
+  return is_plain_pcm(codec) || codec == AV_CODEC_ID_AAC || codec == AV_CODEC_ID_AC3 ||
+         codec == AV_CODEC_ID_EAC3 || codec == AV_CODEC_ID_MP2 || codec == AV_CODEC_ID_MP3;
+}
+
 PacketPtr encode_silence(const AVCodecParameters& coding, int samples) {
   const AVCodecID id = coding.codec_id;
   const bool plain_aac = id == AV_CODEC_ID_AAC && samples == 1024;
   const AVCodec* codec = avcodec_find_encoder(id);
-  if (codec == nullptr || !(plain_aac || id == AV_CODEC_ID_AC3 || id == AV_CODEC_ID_EAC3 ||
-                            id == AV_CODEC_ID_MP2 || id == AV_CODEC_ID_MP3)) {
-    return nullptr;
-  }
+  if (codec == nullptr || (id == AV_CODEC_ID_AAC && !plain_aac)) return nullptr;
   const CodecPtr encoder = new_encoder(codec);
   encoder->sample_fmt = id == AV_CODEC_ID_MP2 ? AV_SAMPLE_FMT_S16 : AV_SAMPLE_FMT_FLTP;
   encoder->sample_rate = coding.sample_rate;
@@ -121,11 +125,11 @@ void SoundCopier::write(PacketPtr packet) {
   int64_t start = stamp != kNoTime ? place(stamp) : next_;
   int samples = samples_in(*packet);
   const bool first = next_ == kNoTime;
-  const int64_t slack = frame_bytes_ > 0 || samples == 0
-                            ? place(job_.range.from + kJitter)
-                            : static_cast<int64_t>(kOutOfStep * samples);
+  const int64_t slack = std::max(place(job_.range.from + kJitter),
+                                 frame_bytes_ > 0 ? 0 : static_cast<int64_t>(kOutOfStep * samples));
   if (!first && std::abs(start - next_) <= slack) start = next_;
-  const int64_t earliest = first ? 0 : next_;
+  const bool mends = may_be_mended(coding_->codec_id);
+  const int64_t earliest = first || !mends ? 0 : next_;
   const int64_t end = place(job_.range.to);
   if (frame_bytes_ > 0) {
     const auto before = static_cast<int>(std::clamp<int64_t>(earliest - start, 0, samples));
@@ -141,13 +145,14 @@ void SoundCopier::write(PacketPtr packet) {
     if ((start < earliest - (first ? slack : 0) && !primes) || start >= end) return;
   }
 
-  if (!first && start > next_) {
+  if (!first && start > next_ && (mends || time_of(start - next_) > kLongestPacket)) {
     job_.report.met("gaps in the sound",
                     "At " + clock_text(time_of(next_) + job_.range.from) + " there is a gap of " +
                         number_text(static_cast<double>(time_of(start - next_)) / kSecond, 3) +
                         " seconds in the " + job_.name + ".");
     const int64_t left = frame_bytes_ > 0 ? 0 : samples / 2;
-    while (start - next_ > left && time_of(start - next_) < kLongestSilence && samples > 0) {
+    while (start - next_ > left && time_of(start - next_) < kLongestSilence && samples > 0 &&
+           mends) {
       const auto count =
           frame_bytes_ > 0
               ? static_cast<int>(std::min<int64_t>(start - next_, coding_->sample_rate / 25))
@@ -158,7 +163,7 @@ void SoundCopier::write(PacketPtr packet) {
       send(std::move(silence));
     }
   }
-  if (first || start - next_ > slack) next_ = start;
+  if (first || std::abs(start - next_) > slack) next_ = start;
   packet->duration = samples;
   send(std::move(packet));
 }

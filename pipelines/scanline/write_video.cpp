@@ -29,12 +29,23 @@ Range range_of(const Options& options, const Contents& contents, const Target& t
 }
 
 void name_losses(const Shape& given, const Shape& stored, const Target& target,
-                 const Contents& contents, Report& report) {
-  const int loss = av_get_pix_fmt_loss(stored.format, given.format,
-                                       av_pix_fmt_desc_get(given.format)->nb_components % 2 == 0);
-  if ((loss & (FF_LOSS_RESOLUTION | FF_LOSS_DEPTH | FF_LOSS_ALPHA | FF_LOSS_CHROMA)) != 0) {
-    report.say("The " + given.sampling_text() + " pictures are stored as " +
-               stored.sampling_text() + ".");
+                 const Treatment& treatment, const Contents& contents, Report& report) {
+  const int components = av_pix_fmt_desc_get(given.format)->nb_components;
+  const auto loses = [&](const Shape& shape) {
+    const int matter =
+        FF_LOSS_DEPTH | FF_LOSS_ALPHA | (components < 3 ? 0 : FF_LOSS_RESOLUTION | FF_LOSS_CHROMA);
+    return (av_get_pix_fmt_loss(shape.format, given.format, components % 2 == 0) & matter) != 0;
+  };
+  const Shape treated{.format =
+                          treatment.elements.empty() ? given.format : working_format(given.format)};
+  if (loses(stored) || loses(treated)) {
+    report.say("The pictures are " + given.sampling_text() +
+               (loses(stored) ? ", and are stored as " + stored.sampling_text()
+                              : ", and are treated as " + treated.sampling_text()) +
+               ".");
+  }
+  if (contents.display.contains(AV_PKT_DATA_DISPLAYMATRIX) && !target.container.quicktime()) {
+    report.say("The rotation may be lost: .mp4 and .mov files are sure to keep it.");
   }
   if (!target.piped_format()) return;
   if (!contents.chapters.empty())
@@ -205,7 +216,7 @@ void write_video(const Options& options) {
     report.say(account);
   }
   for (const std::string& note : contents.notes) report.say(note);
-  name_losses(Shape::of(*example), shape, target, contents, report);
+  name_losses(Shape::of(*example), shape, target, treatment, contents, report);
   tracks.add_streams(muxer, contents, findings, shape, range, report);
   if (options.dry_run) return;
   muxer.add_tags(contents.tags);

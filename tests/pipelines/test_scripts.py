@@ -51,7 +51,8 @@ def test_demo_shows_a_tape_and_all_six(run, tmp_path, awkward):
     assert panels.std((2, 3)).min() > 8
     assert combing(panels[3, 1]) < combing(panels[3, 0]) / 2
     # These bars are upright, so all that differs down a column of the tape is noise.
-    assert panels[0, 3].std(0).mean() < panels[0, 1].std(0).mean() / 2
+    noise = np.median(np.abs(np.diff(panels[0], axis=1)), (1, 2))
+    assert noise[3] < noise[1] / 2
     assert "--force" in run("demo", "--output", "demo-output", cwd=tmp_path, ok=False).stderr
 
 
