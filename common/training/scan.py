@@ -16,7 +16,7 @@ STRIP_STEP, TILE_WIDTH, TILE_HEIGHT = 8, 64, 16
 FEATURES, HIDDEN, PATTERNS = 11, 32, 16
 BATCHES, BATCH_RUNS, HELD_OUT = 280, 24, 0.1
 STEPS, STEP_SIZE = 12000, 128
-# Between two pictures, in squared codes: a tile combs above the first, and is whole below the second.
+# Between two pictures, in squared codes: a tile combs above one, and is whole below the other.
 COMBS, WHOLE = 10, 0.25
 # The same six distances with the fields swapped, and with time reversed.
 SWAPPED, REVERSED = [0, 1, 3, 2, 5, 4], [1, 0, 3, 2, 4, 5]
@@ -91,8 +91,12 @@ class PatternGate(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.layers = nn.ModuleList([nn.Linear(FEATURES, HIDDEN), nn.Linear(HIDDEN, HIDDEN),
-                                     nn.Linear(HIDDEN, 2 * HIDDEN), nn.Linear(2 * HIDDEN, PATTERNS)])
+        self.layers = nn.ModuleList([
+            nn.Linear(FEATURES, HIDDEN),
+            nn.Linear(HIDDEN, HIDDEN),
+            nn.Linear(HIDDEN, 2 * HIDDEN),
+            nn.Linear(2 * HIDDEN, PATTERNS)
+        ])
 
     def forward(self, distances: Tensor) -> Tensor:
         said = self.layers[1](self.layers[0](features(distances).flatten(1, 2)).relu())
@@ -108,8 +112,11 @@ class CombGate(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.layers = nn.ModuleList([nn.Linear(2 * FEATURES, HIDDEN), nn.Linear(HIDDEN, HIDDEN // 2),
-                                     nn.Linear(HIDDEN // 2, 4)])
+        self.layers = nn.ModuleList([
+            nn.Linear(2 * FEATURES, HIDDEN),
+            nn.Linear(HIDDEN, HIDDEN // 2),
+            nn.Linear(HIDDEN // 2, 4)
+        ])
 
     def forward(self, distances: Tensor) -> Tensor:
         wide = functional.avg_pool2d(distances, (1, 3), 1, (0, 1), count_include_pad=False)
@@ -136,7 +143,8 @@ def comb_loss(gate: nn.Module, steps: Steps) -> Tensor:
 def fit(steps: Steps) -> dict[str, nn.ModuleList]:
     split = int(len(steps.pattern) * (1 - HELD_OUT))
     turns = [(swap, reverse) for swap in (False, True) for reverse in (False, True)]
-    counts = sum(torch.bincount(steps.turned(*turn).classes(), minlength=PATTERNS) for turn in turns)
+    counts = sum(
+        torch.bincount(steps.turned(*turn).classes(), minlength=PATTERNS) for turn in turns)
     prior = torch.log(counts + torch.tensor(1e-3))
     patterns, combs = PatternGate(), CombGate()
     optimiser = torch.optim.AdamW([*patterns.parameters(), *combs.parameters()])
@@ -145,8 +153,8 @@ def fit(steps: Steps) -> dict[str, nn.ModuleList]:
         batch = steps[torch.randint(split, (STEP_SIZE,))].turned(*turns[number % 4])
         optimiser.zero_grad()
         (pattern_loss(patterns, batch, prior) + comb_loss(combs, batch[:STEP_SIZE // 2])).backward()
-        for gate in (patterns, combs):
-            nn.utils.clip_grad_norm_(gate.parameters(), 1)
+        for layers in (patterns.layers, combs.layers):
+            nn.utils.clip_grad_norm_(layers.parameters(), 1)
         optimiser.step()
         schedule.step()
     held = steps[split:]

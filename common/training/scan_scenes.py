@@ -57,7 +57,8 @@ class Maker:
                 plane = np.asarray(image.resize(size, kernel))
                 self.photographs.append(np.pad(plane, [(0, n) for n in plane.shape], "symmetric"))
         self.pages = [self.page() for _ in range(16)]
-        self.drawings = self.pages + [self.waves() for _ in range(32)] + [self.bars() for _ in range(12)]
+        self.drawings = self.pages + [self.waves()
+                                      for _ in range(32)] + [self.bars() for _ in range(12)]
         self.noise = self.random.standard_normal(1 << 22, np.float32)
 
     def chance(self, probability: float) -> bool:
@@ -75,7 +76,8 @@ class Maker:
 
     def page(self) -> np.ndarray:
         """Print, ruled like a table."""
-        paper, ink = self.random.permutation([self.random.integers(90), self.random.integers(150, 250)])
+        paper, ink = self.random.permutation(
+            [self.random.integers(90), self.random.integers(150, 250)])
         image, size = Image.new("L", (512, 256), int(paper)), int(self.spread(7, 36))
         draw, ruled = ImageDraw.Draw(image), self.chance(0.5)
         for y in range(0, 256, size + int(self.random.integers(1, 9))):

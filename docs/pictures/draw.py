@@ -52,7 +52,8 @@ def before_and_after(scene: Path) -> None:
 
 def overview(folder: Path) -> None:
     """The first row of the demo's sheet."""
-    subprocess.run([ROOT / "pipelines/demo", "--no-show", "--frames", "24", "--output", folder], check=True)
+    subprocess.run([ROOT / "pipelines/demo", "--no-show", "--frames", "24", "--output", folder],
+                   check=True)
     sheet = Image.open(folder / "demo.png")
     sheet.crop((0, 0, sheet.width, sheet.height // 4)).save(HERE / "overview.png")
 

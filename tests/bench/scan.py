@@ -29,13 +29,17 @@ SCANS = {
     "bottom first": ("bff", FIELD, 1),
     "2:2 out of step": ("shifted", (FIELD + 1) // 2, 0),
     "3:2": ("film", (FIELD + 2) * 2 // 5, 0),
-    "3:2 bottom first, two edits": ("film", (FIELD + 4 * (FIELD >= 38) + 8 * (FIELD >= 84)) * 2 // 5, 1),
+    "3:2 bottom first, two edits":
+    ("film", (FIELD + 4 * (FIELD >= 38) + 8 * (FIELD >= 84)) * 2 // 5, 1),
 }
 
 
 def ffmpeg(*words: str | Path, level: str = "error") -> "subprocess.CompletedProcess[bytes]":
     """A string is split into words, and a path is not."""
-    split = [part for word in words for part in (word.split() if isinstance(word, str) else [f"file:{word}"])]
+    split = [
+        part for word in words
+        for part in (word.split() if isinstance(word, str) else [f"file:{word}"])
+    ]
     return subprocess.run(["ffmpeg", "-nostdin", "-y", "-v", level, "-threads", "1", *split],
                           capture_output=True, check=True)
 
@@ -45,7 +49,9 @@ def frames_of(raw: bytes) -> np.ndarray:
 
 
 def decoded(path: Path, filters: str = "null") -> np.ndarray:
-    return frames_of(ffmpeg("-i", path, f"-fps_mode passthrough -vf {filters} -pix_fmt yuv420p -f rawvideo -").stdout)
+    return frames_of(
+        ffmpeg("-i", path,
+               f"-fps_mode passthrough -vf {filters} -pix_fmt yuv420p -f rawvideo -").stdout)
 
 
 def store(clip: np.ndarray, pictures: np.ndarray, first: int, noisy: bool) -> np.ndarray:
@@ -59,7 +65,9 @@ def store(clip: np.ndarray, pictures: np.ndarray, first: int, noisy: bool) -> np
         streaks = (white[:, 2:] + white[:, 1:-1] + white[:, :-2]) * TAPE_NOISE / 3**0.5
         order = np.random.default_rng(2)
         for frame in frames:
-            frame[:HEIGHT] = np.rint(frame[:HEIGHT] + streaks[order.permutation(len(streaks))[:HEIGHT]]).clip(0, 255)
+            frame[:HEIGHT] = np.rint(frame[:HEIGHT] +
+                                     streaks[order.permutation(len(streaks))[:HEIGHT]]).clip(
+                                         0, 255)
     return frames
 
 
@@ -77,7 +85,8 @@ def wrong_frames(result: np.ndarray, stored: np.ndarray, pictures: np.ndarray, f
     """Whole pictures that do not come out exactly woven, and frames woven from two pictures."""
     owners: dict[bytes, set[int]] = {}
     for field, picture in enumerate(pictures):
-        owners.setdefault(stored[field // 2, (field + first) % 2:HEIGHT:2].tobytes(), set()).add(int(picture))
+        owners.setdefault(stored[field // 2, (field + first) % 2:HEIGHT:2].tobytes(),
+                          set()).add(int(picture))
     missing = {int(picture) for picture, count in Counter(pictures).items() if count > 1}
     combed = 0
     for frame in result:
@@ -89,8 +98,11 @@ def wrong_frames(result: np.ndarray, stored: np.ndarray, pictures: np.ndarray, f
 
 def recovered(stored: np.ndarray, work: Path) -> np.ndarray:
     stored.tofile(work / "decoded")
-    line = (f"gst-launch-1.0 -q filesrc location=decoded ! rawvideoparse width={WIDTH} height={HEIGHT} "
-            "framerate=30000/1001 interlaced=true top-field-first=true ! linedouble tff=detect output=film ! fdsink")
+    line = (
+        f"gst-launch-1.0 -q filesrc location=decoded ! rawvideoparse width={WIDTH} height={HEIGHT} "
+        "framerate=30000/1001 interlaced=true top-field-first=true "
+        "! linedouble tff=detect output=film ! fdsink"
+    )
     return frames_of(subprocess.check_output(line.split(), cwd=work))
 
 
@@ -98,22 +110,32 @@ def measure(clips: list[Path], work: Path) -> dict[tuple[str, str], Counter[str]
     rows: dict[tuple[str, str], Counter[str]] = {}
     for path in clips:
         # Cropped where it is large enough, so that its finest detail stays.
-        clip = decoded(path, f"trim=end_frame={FIELDS},scale='max(iw,{WIDTH})':'max(ih,{HEIGHT})',crop={WIDTH}:{HEIGHT}")
-        for (name, (truth, pictures, first)), noisy, codec in itertools.product(SCANS.items(), (False, True), CODECS):
+        clip = decoded(
+            path,
+            f"trim=end_frame={FIELDS},scale='max(iw,{WIDTH})':'max(ih,{HEIGHT})',"
+            f"crop={WIDTH}:{HEIGHT}"
+        )
+        for (name, (truth, pictures,
+                    first)), noisy, codec in itertools.product(SCANS.items(), (False, True),
+                                                               CODECS):
             store(clip, pictures, first, noisy).tofile(work / "raw")
             file = work / "case.avi"
             ffmpeg(RAW, work / "raw", f"-vf setfield=tff {CODECS[codec]}", file)
-            found = json.loads(subprocess.check_output(["scanline", "inspect", "--json", file]))["scan"]
-            case = Counter(cases=1, ours=found == truth, idet=idet(file) == truth.replace("shifted", "tff"))
+            found = json.loads(subprocess.check_output(["scanline", "inspect", "--json",
+                                                        file]))["scan"]
+            case = Counter(cases=1, ours=found == truth,
+                           idet=idet(file) == truth.replace("shifted", "tff"))
             if truth == "film":
                 stored = decoded(file)
                 peer = decoded(file, f"fieldmatch=order={('tff', 'bff')[first]},decimate")
-                case.update(pictures=len(set(pictures)),
-                            ours_wrong=wrong_frames(recovered(stored, work), stored, pictures, first),
-                            peer_wrong=wrong_frames(peer, stored, pictures, first))
+                case.update(
+                    pictures=len(set(pictures)),
+                    ours_wrong=wrong_frames(recovered(stored, work), stored, pictures, first),
+                    peer_wrong=wrong_frames(peer, stored, pictures, first))
             source = f"{'tape noise' if noisy else 'clean'}, {codec}"
             if found != truth or case["ours_wrong"]:
-                print(f"{path.stem}, {name}, {source}: {found}; {case['ours_wrong']} wrong frames", flush=True)
+                print(f"{path.stem}, {name}, {source}: {found}; {case['ours_wrong']} wrong frames",
+                      flush=True)
             for key in (("0", name), ("1", source), ("2", "All")):
                 rows.setdefault(key, Counter()).update(case)
     return rows
@@ -124,10 +146,16 @@ def main() -> None:
     parser.add_argument("clips", type=Path, nargs="+", metavar="CLIPS")
     with tempfile.TemporaryDirectory() as work:
         rows = measure(parser.parse_args().clips, Path(work))
-    print("\n| | Cases | Right: ours | idet | Film pictures | Wrong: ours | fieldmatch,decimate |\n|---|--:|--:|--:|--:|--:|--:|")
+    print(
+        "\n| | Cases | Right: ours | idet | Film pictures | Wrong: ours | fieldmatch,decimate |\n"
+        "|---|--:|--:|--:|--:|--:|--:|"
+    )
     for (_, name), row in sorted(rows.items(), key=lambda item: item[0][0]):
-        film = [row[key] if row["pictures"] else "" for key in ("pictures", "ours_wrong", "peer_wrong")]
-        print("| " + " | ".join(map(str, [name, row["cases"], row["ours"], row["idet"], *film])) + " |")
+        film = [
+            row[key] if row["pictures"] else "" for key in ("pictures", "ours_wrong", "peer_wrong")
+        ]
+        print("| " + " | ".join(map(str, [name, row["cases"], row["ours"], row["idet"], *film])) +
+              " |")
 
 
 if __name__ == "__main__":

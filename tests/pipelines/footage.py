@@ -38,7 +38,9 @@ def luma(path):
 def pan(count, speed=2.3):
     """Detail in every direction, moving steadily."""
     t, y, x = np.ogrid[:count, :HEIGHT, :WIDTH]
-    waves = (14 * 0.89**i * np.sin(0.1 * 1.27**i * ((x - speed * t) * np.cos(2.4 * i) + y * np.sin(2.4 * i)) + i * i)
+    waves = (14 * 0.89**i *
+             np.sin(0.1 * 1.27**i *
+                    ((x - speed * t) * np.cos(2.4 * i) + y * np.sin(2.4 * i)) + i * i)
              for i in range(11))
     return np.rint(126 + sum(waves))
 

@@ -62,7 +62,8 @@ def test_progressive_pictures_keep_their_rate_and_every_sample(restore, tmp_path
 def test_film_goes_to_its_own_rate(restore, tmp_path, filters, rate):
     result = restore(write(tmp_path / "in.avi", pan(24), f"-vf {filters} -c:v ffv1", rate))
     got, want = luma(result), pan(24)
-    assert len(got) == 24 and np.allclose(np.diff(times(result)), 0.04 if rate == "25" else 1.001 / 24, atol=1e-3)
+    assert len(got) == 24 and np.allclose(np.diff(times(result)),
+                                          0.04 if rate == "25" else 1.001 / 24, atol=1e-3)
     assert np.array_equal(got[1:], want[:-1] if np.array_equal(got[1], want[0]) else want[1:])
 
 
@@ -75,15 +76,20 @@ def test_a_mixture_goes_to_field_rate_with_the_film_woven(restore, tmp_path):
 
 def test_noise_is_measured_and_reduced_unasked(run, tmp_path):
     noisy = np.rint(pan(12) + 5 * np.random.default_rng(1).standard_normal(pan(12).shape))
-    said = run("scanline", "restore", write(tmp_path / "in.y4m", noisy, "", 25), tmp_path / "out.mkv").stderr
+    said = run("scanline", "restore", write(tmp_path / "in.y4m", noisy, "", 25),
+               tmp_path / "out.mkv").stderr
     assert 4 < float(re.search(r"noise measured ([\d.]+)", said)[1]) < 6
     assert worst_psnr(luma(tmp_path / "out.mkv"), pan(12)) > worst_psnr(noisy, pan(12)) + 3
 
 
 def test_a_change_of_shape_is_fitted(restore, tmp_path):
-    parts = [write(tmp_path / f"{n}.ts", np.maximum(pan(count), 100),
-                   f"-vf {TFF},setfield=tff -pix_fmt yuv420p {MPEG2} -aspect {aspect} -output_ts_offset {start}")
-             for n, (count, aspect, start) in enumerate([(48, "4:3", 1), (24, "16:9", 1.96)])]
+    parts = [
+        write(
+            tmp_path / f"{n}.ts", np.maximum(pan(count), 100),
+            f"-vf {TFF},setfield=tff -pix_fmt yuv420p {MPEG2} -aspect {aspect} "
+            f"-output_ts_offset {start}"
+        ) for n, (count, aspect, start) in enumerate([(48, "4:3", 1), (24, "16:9", 1.96)])
+    ]
     (tmp_path / "in.ts").write_bytes(b"".join(part.read_bytes() for part in parts))
     result = restore(tmp_path / "in.ts")
     got = luma(result)
@@ -94,7 +100,8 @@ def test_a_change_of_shape_is_fitted(restore, tmp_path):
 
 def test_a_range_is_the_same_frames_as_in_the_whole(restore, tmp_path):
     source = write(tmp_path / "in.ts", pan(200), f"-vf {TFF},setfield=tff -pix_fmt yuv420p {MPEG2}")
-    part = restore(source, "--from", "0:03.1", "--to", "3.5", "--crop", "96:48:8:4", name="part.mkv")
+    part = restore(source, "--from", "0:03.1", "--to", "3.5", "--crop", "96:48:8:4",
+                   name="part.mkv")
     assert np.array_equal(luma(part), luma(restore(source))[155:175, 4:52, 8:104])
 
 
@@ -104,14 +111,16 @@ def test_export_keeps_the_fields_and_says_their_true_order(restore, tape):
     assert tracks(result, "video")[0]["field_order"] == "tt"
 
 
-@pytest.mark.parametrize("name, options, codec, pixels", [
-    ("a.mp4", [], "h264", "yuv420p"), ("a.mov", [], "prores", "yuv422p10le"),
-    ("a.webm", [], "av1", "yuv420p"), ("a.y4m", [], "rawvideo", "yuv422p"),
-    ("a.mp4", ["--profile", "hevc"], "hevc", "yuv420p"), ("a.x", ["--profile", "v210"], "v210", "yuv422p10le")])
+@pytest.mark.parametrize("name, options, codec, pixels",
+                         [("a.mp4", [], "h264", "yuv420p"), ("a.mov", [], "prores", "yuv422p10le"),
+                          ("a.webm", [], "av1", "yuv420p"), ("a.y4m", [], "rawvideo", "yuv422p"),
+                          ("a.mp4", ["--profile", "hevc"], "hevc", "yuv420p"),
+                          ("a.x", ["--profile", "v210"], "v210", "yuv422p10le")])
 def test_each_profile_holds_the_picture_and_its_shape(restore, tape, name, options, codec, pixels):
     result = restore(tape, "--aspect", "4:3", *options, name=name)
     video = tracks(result, "video")[0]
-    assert (video["codec_name"], video["pix_fmt"], video["display_aspect_ratio"]) == (codec, pixels, "4:3")
+    assert (video["codec_name"], video["pix_fmt"], video["display_aspect_ratio"]) == (codec, pixels,
+                                                                                      "4:3")
     assert worst_psnr(luma(result), pan(24)) > 30
     assert ("stored as 8-bit 4:2:0" in restore.said) == (pixels == "yuv420p")
 
@@ -125,14 +134,16 @@ def test_y4m_goes_through_pipes(restore, tape, tmp_path):
 
 def test_the_dry_run_writes_nothing_and_its_line_runs(run, tmp_path, interlaced_video):
     (tmp_path / AWKWARD).write_bytes(interlaced_video.read_bytes())
-    line = run("scanline", "restore", "--dry-run", AWKWARD, "out.mkv", cwd=tmp_path).stdout.splitlines()[-1]
+    line = run("scanline", "restore", "--dry-run", AWKWARD, "out.mkv",
+               cwd=tmp_path).stdout.splitlines()[-1]
     assert "linedouble" in line and os.listdir(tmp_path) == [AWKWARD]
     assert "Got EOS" in run("sh", "-c", line.replace("autovideosink", "fakesink")).stdout
 
 
 @pytest.mark.parametrize("field", [0, 17, 30, 47])
 def test_still_is_the_field_asked_for_with_square_pixels(run, tmp_path, field):
-    source = write(tmp_path / "in.ts", pan(48), f"-vf {TFF},setfield=tff -pix_fmt yuv420p {MPEG2} -aspect 4:3")
+    source = write(tmp_path / "in.ts", pan(48),
+                   f"-vf {TFF},setfield=tff -pix_fmt yuv420p {MPEG2} -aspect 4:3")
     run("scanline", "still", "--at", field / 50, source, tmp_path / "out.png")
     video = tracks(tmp_path / "out.png", "video")[0]
     assert (video["width"], video["height"]) == (128, 96)
@@ -144,29 +155,42 @@ def test_still_is_the_field_asked_for_with_square_pixels(run, tmp_path, field):
 def test_damage_and_a_cut_are_survived_and_named(restore, tape, tmp_path):
     (tmp_path / "cut.avi").write_bytes(tape.read_bytes()[:tape.stat().st_size // 2])
     assert 8 <= len(times(restore(tmp_path / "cut.avi"))) <= 12 and "cut short" in restore.said
-    whole = write(tmp_path / "in.ts", pan(100), f"-vf {TFF},setfield=tff -pix_fmt yuv420p {MPEG2}").read_bytes()
+    whole = write(tmp_path / "in.ts", pan(100),
+                  f"-vf {TFF},setfield=tff -pix_fmt yuv420p {MPEG2}").read_bytes()
     middle = len(whole) // 376 * 188
     (tmp_path / "in.ts").write_bytes(whole[:middle] + bytes(9000) + whole[middle + 9000:])
     assert len(times(restore(tmp_path / "in.ts", "--force"))) == 100 and "damaged" in restore.said
 
 
-@pytest.mark.parametrize("words, status, named", [
-    ("restore notes.txt out.mkv", 1, "notes.txt"), ("restore absent.avi out.mkv", 1, "absent.avi"),
-    ("restore tape.avi out.xyz", 2, "out.xyz"), ("restore tape.avi old.mkv", 1, "--force"),
-    ("restore --force --container mkv tape.avi link.mkv", 1, "is the input"),
-    ("restore tape.avi nowhere/out.mkv", 1, "nowhere"), ("restore --scan up tape.avi out.mkv", 2, "--scan"),
-    ("restore --profile ffv1 tape.avi out.mp4", 2, "ffv1"), ("restore --method nope tape.avi out.mkv", 2, "nope"),
-    ("restore --crop 500:20:0:0 tape.avi out.mkv", 1, "--crop"), ("restore --audio notes.txt tape.avi out.mkv", 1, "notes.txt"),
-    ("restore --quiet --from 60 tape.avi out.mkv", 1, "no frame"), ("still --at 9 tape.avi out.png", 1, "no frame"),
-    ("restore --quiet --profile y4m tape.avi /dev/full", 1, "No space left"), ("mend tape.avi", 2, "mend")])
+@pytest.mark.parametrize("words, status, named",
+                         [("restore notes.txt out.mkv", 1, "notes.txt"),
+                          ("restore absent.avi out.mkv", 1, "absent.avi"),
+                          ("restore tape.avi out.xyz", 2, "out.xyz"),
+                          ("restore tape.avi old.mkv", 1, "--force"),
+                          ("restore --force --container mkv tape.avi link.mkv", 1, "is the input"),
+                          ("restore tape.avi nowhere/out.mkv", 1, "nowhere"),
+                          ("restore --scan up tape.avi out.mkv", 2, "--scan"),
+                          ("restore --profile ffv1 tape.avi out.mp4", 2, "ffv1"),
+                          ("restore --method nope tape.avi out.mkv", 2, "nope"),
+                          ("restore --crop 500:20:0:0 tape.avi out.mkv", 1, "--crop"),
+                          ("restore --audio notes.txt tape.avi out.mkv", 1, "notes.txt"),
+                          ("restore --quiet --from 60 tape.avi out.mkv", 1, "no frame"),
+                          ("still --at 9 tape.avi out.png", 1, "no frame"),
+                          ("restore --quiet --profile y4m tape.avi /dev/full", 1, "No space left"),
+                          ("mend tape.avi", 2, "mend")])
 def test_a_fault_is_one_line_and_leaves_nothing(run, tape, tmp_path, words, status, named):
-    files = {"notes.txt": b"Notes about a tape.\n" * 200, "old.mkv": b"old", "tape.avi": tape.read_bytes()}
+    files = {
+        "notes.txt": b"Notes about a tape.\n" * 200,
+        "old.mkv": b"old",
+        "tape.avi": tape.read_bytes()
+    }
     for name, data in files.items():
         (tmp_path / name).write_bytes(data)
     (tmp_path / "link.mkv").symlink_to("tape.avi")
     done = run("scanline", *words.split(), cwd=tmp_path, ok=False)
     assert done.returncode == status and named in done.stderr and len(done.stderr.splitlines()) == 1
-    assert {each.name: each.read_bytes() for each in tmp_path.iterdir() if not each.is_symlink()} == files
+    assert {each.name: each.read_bytes()
+            for each in tmp_path.iterdir() if not each.is_symlink()} == files
 
 
 def test_a_failed_write_keeps_the_old_file(run, tape, tmp_path):
@@ -182,15 +206,16 @@ def test_ctrl_c_leaves_a_file_that_plays_and_a_terminal_sees_progress(tape, tmp_
     terminal, other_end = pty.openpty()
     os.set_blocking(terminal, False)
     said = b""
-    with subprocess.Popen([SCANLINE, "restore", *PLAIN, "-", tmp_path / "out.mp4"], stdin=subprocess.PIPE,
-                          stderr=other_end, bufsize=0) as command:
+    with subprocess.Popen([SCANLINE, "restore", *PLAIN, "-", tmp_path / "out.mp4"],
+                          stdin=subprocess.PIPE, stderr=other_end, bufsize=0) as command:
         command.stdin.write(stream)
         deadline = time.monotonic() + 60
         while b"real time" not in said and time.monotonic() < deadline:
             command.stdin.write(stream[stream.index(b"FRAME"):])
             said += open(terminal, "rb", 0, closefd=False).read() or b""
         command.send_signal(signal.SIGINT)
-    assert command.returncode == 1 and b"real time" in said and b"partial" in os.read(terminal, 1 << 16)
+    assert command.returncode == 1 and b"real time" in said and b"partial" in os.read(
+        terminal, 1 << 16)
     assert worst_psnr(luma(tmp_path / "out.mp4")[:2], pan(2)) > 30
 
 
@@ -198,7 +223,8 @@ def test_any_file_name_works(run, tape, tmp_path):
     (tmp_path / f"http:{AWKWARD}%d").write_bytes(tape.read_bytes())
     run("scanline", "restore", *PLAIN, f"http:{AWKWARD}%d", f"{AWKWARD}.mkv", cwd=tmp_path)
     assert len(probe(tmp_path / f"{AWKWARD}.mkv", "-show_packets")["packets"]) == 24
-    assert "$(d)" in json.loads(run("scanline", "inspect", "--json", f"http:{AWKWARD}%d", cwd=tmp_path).stdout)["input"]
+    assert "$(d)" in json.loads(
+        run("scanline", "inspect", "--json", f"http:{AWKWARD}%d", cwd=tmp_path).stdout)["input"]
 
 
 def test_the_manual_page_has_every_option(run):
