@@ -128,6 +128,8 @@ const std::vector<Option> kOptions = {
      [](Options& o, Text) { o.dry_run = true; }},
     {"force", "", kWriters | kStill, "replace OUTPUT if it exists",
      [](Options& o, Text) { o.force = true; }},
+    {"progress", "", kWriters, "off a terminal too, print how far the work has got",
+     [](Options& o, Text) { o.progress = true; }},
     {"quiet", "", kAll, "print only errors", [](Options& o, Text) { o.quiet = true; }},
     {"verbose", "", kAll, "print the codecs' own messages too",
      [](Options& o, Text) { o.verbose = true; }},

@@ -55,6 +55,7 @@ struct Options {
   bool json = false;
   bool dry_run = false;
   bool force = false;
+  bool progress = false;
   bool quiet = false;
   bool verbose = false;
 };

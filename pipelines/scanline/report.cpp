@@ -6,6 +6,7 @@
 #include <atomic>
 #include <csignal>
 #include <cstdio>
+#include <utility>
 
 #include "pipelines/scanline/values.h"
 
@@ -20,7 +21,8 @@ std::atomic<bool> asked_to_stop = false;
 
 }  // namespace
 
-Report::Report(bool quiet) : quiet_(quiet), terminal_(isatty(STDERR_FILENO) != 0) {}
+Report::Report(bool quiet, bool logs_progress)
+    : quiet_(quiet), terminal_(isatty(STDERR_FILENO) != 0), logs_progress_(logs_progress) {}
 
 void Report::clear_bar() {
   if (bar_shown_) std::fputs("\r\033[K", stderr);
@@ -43,6 +45,10 @@ void Report::met(const std::string& kind, const std::string& line) {
 }
 
 void Report::progress(Time done, Time total) {
+  if (logs_progress_ && !terminal_ && total > 0) {
+    const int64_t share = av_rescale(std::clamp<Time>(done, 0, total), 100, total);
+    if (std::exchange(logged_, share) != share) say(std::to_string(share) + "%");
+  }
   if (quiet_ || !terminal_) return;
   const std::lock_guard lock(mutex_);
   const Clock::time_point now = Clock::now();

@@ -11,7 +11,8 @@ namespace scanline::command {
 // May be called from any thread.
 class Report {
  public:
-  explicit Report(bool quiet);
+  // With `logs_progress`, a line for each per cent takes the place of the bar off a terminal.
+  explicit Report(bool quiet, bool logs_progress = false);
   ~Report() { clear_bar(); }
 
   void say(const std::string& line);
@@ -26,6 +27,8 @@ class Report {
 
   bool quiet_;
   bool terminal_;
+  bool logs_progress_;
+  int64_t logged_ = -1;  // Per cent.
   std::mutex mutex_;
   std::map<std::string, int> told_;
   bool bar_shown_ = false;

@@ -186,7 +186,7 @@ void transfer(Source& source, const Treatment& treatment, const Options& options
 }  // namespace
 
 void write_video(const Options& options) {
-  Report report(options.quiet);
+  Report report(options.quiet, options.progress);
   const Target target = choose_target(options);
   const std::unique_ptr<Source> source = open_source(options);
   const Contents& contents = source->contents();

@@ -1,6 +1,7 @@
 """Composite signals from hacktv or from the standards, and never from the encoder here."""
 import json
 import resource
+import shutil
 import subprocess
 
 import numpy as np
@@ -59,6 +60,22 @@ def write_capture(path, samples, system=None, **parameters):
     if system:
         sidecar = {"videoParameters": {"system": system, **parameters}}
         path.with_name(path.name + ".json").write_text(json.dumps(sidecar))
+
+
+def add_sound(path, samples, edit=lambda fields: None):
+    """Gives a capture of tbcsink's random sound, and leaves it the JSON sidecar alone."""
+    sidecar = json.loads(path.with_suffix(".tbc.json").read_text())
+    sidecar["pcmAudioParameters"]["sampleRate"] = 44100
+    edit(sidecar["fields"])
+    path.with_suffix(".tbc.json").write_text(json.dumps(sidecar))
+    path.with_suffix(".tbc.db").unlink()
+    path.with_suffix(".pcm").write_bytes(np.random.default_rng(1).bytes(4 * samples))
+    return path
+
+
+def copy_capture(capture, folder, name):
+    for suffix in (".tbc", ".tbc.json", ".pcm"):
+        shutil.copy(capture.with_suffix(suffix), folder / (name + suffix))
 
 
 def colour_of(red, green, blue):

@@ -11,7 +11,8 @@ import wave
 import numpy as np
 import pytest
 
-from conftest import AWKWARD
+from composite_signals import add_sound, copy_capture
+from conftest import AWKWARD, ROOT
 
 FRAMES = 9
 FRAME = 1001 / 30000
@@ -26,29 +27,20 @@ def capture(launch, tmp_path_factory):
     launch(f"videotestsrc num-buffers={FRAMES} pattern=smpte75 horizontal-speed=3"
            " ! video/x-raw,framerate=30000/1001,width=320,height=180 ! compositeenc noise=0.004"
            " ! tbcsink location=disc.tbc", cwd=folder)
-    sidecar = json.loads((folder / "disc.tbc.json").read_text())
-    sidecar["pcmAudioParameters"]["sampleRate"] = 44100
-    for frame in range(FRAMES):
-        field = sidecar["fields"][2 * frame]
-        field["vbi"] = {"vbiData": [0, 0, 0x881ddd if frame < 5 else 0x882ddd]}
-        field["cc"] = dict(zip(("data0", "data1"), CAPTION.get(frame, (0, 0))))
-    sidecar["fields"][4]["vitc"] = {"vitcData": [2, 4, 0, 0, 1, 0, 1, 0]}  # 01:01:00;02
-    (folder / "disc.tbc.json").write_text(json.dumps(sidecar))
-    (folder / "disc.tbc.db").unlink()
-    (folder / "disc.pcm").write_bytes(np.random.default_rng(1).bytes(4 * 13244))
-    return folder / "disc.tbc"
+
+    def add_codes(fields):
+        for frame, field in enumerate(fields[::2]):
+            field["vbi"] = {"vbiData": [0, 0, 0x881ddd if frame < 5 else 0x882ddd]}
+            field["cc"] = dict(zip(("data0", "data1"), CAPTION.get(frame, (0, 0))))
+        fields[4]["vitc"] = {"vitcData": [2, 4, 0, 0, 1, 0, 1, 0]}  # 01:01:00;02
+    return add_sound(folder / "disc.tbc", 13244, add_codes)
 
 
 @pytest.fixture(scope="module")
 def whole(run, capture):
     output = capture.with_name("whole.mkv")
-    run("export-capture", capture, output)
+    assert "%" in run("export-capture", capture, output).stderr
     return output
-
-
-def copy_capture(capture, folder, name):
-    for suffix in (".tbc", ".tbc.json", ".pcm"):
-        shutil.copy(capture.with_suffix(suffix), folder / (name + suffix))
 
 
 def ffmpeg(path, *how):
@@ -174,7 +166,7 @@ def test_a_film_on_disc_is_restored_at_its_own_rate(run, launch, tmp_path):
     launch("videotestsrc num-buffers=20 pattern=circular horizontal-speed=2"
            " ! video/x-raw,framerate=24000/1001 ! compositeenc noise=0.005"
            " ! tbcsink location=film.tbc", cwd=tmp_path)
-    run("scanline", "restore", "--quality=fast", "film.tbc", "a.mkv", cwd=tmp_path)
+    run("scanline", "restore", "--quality=fast", "--denoise=off", "film.tbc", "a.mkv", cwd=tmp_path)
     picture = probe(tmp_path / "a.mkv")["streams"][0]
     assert (picture["r_frame_rate"], picture["field_order"]) == ("24000/1001", "progressive")
     assert len(set(frames(tmp_path / "a.mkv"))) == int(picture["nb_read_packets"]) == 20
@@ -237,8 +229,7 @@ def test_a_batch_goes_on_where_it_stopped(run, capture, whole, tmp_path):
     broken = tmp_path / "bin/ffmpeg"  # So the ranges are made, but never joined.
     broken.parent.mkdir()
     broken.symlink_to("/bin/false")
-    script = [os.path.join(os.path.dirname(__file__), "../../pipelines/batch-export"),
-              "--chunk=5", capture, tmp_path / "out"]
+    script = [ROOT / "pipelines/batch-export", "--chunk=5", capture, tmp_path / "out"]
     run("env", f"PATH={broken.parent}:{os.environ['PATH']}", *script, ok=False)
     # The second range is swapped for the first, which shows in the result if it is not made again.
     shutil.copy(tmp_path / "out/.disc.parts/0.mkv", tmp_path / "out/.disc.parts/5.mkv")

@@ -4,9 +4,9 @@ import os
 import shutil
 import sqlite3
 
-import numpy as np
 import pytest
 
+from composite_signals import add_sound, copy_capture
 from conftest import AWKWARD
 
 FRAMES = 5
@@ -19,17 +19,7 @@ def capture(launch, tmp_path_factory):
     launch(f"videotestsrc num-buffers={FRAMES} horizontal-speed=3"
            " ! video/x-raw,framerate=30000/1001 ! compositeenc noise=0.004"
            " ! tbcsink location=disc.tbc", cwd=folder)
-    sidecar = json.loads((folder / "disc.tbc.json").read_text())
-    sidecar["pcmAudioParameters"]["sampleRate"] = 44100
-    (folder / "disc.tbc.json").write_text(json.dumps(sidecar))
-    (folder / "disc.tbc.db").unlink()
-    (folder / "disc.pcm").write_bytes(np.random.default_rng(1).bytes(4 * 7358))
-    return folder / "disc.tbc"
-
-
-def copy_capture(capture, folder, name):
-    for suffix in (".tbc", ".tbc.json", ".pcm"):
-        shutil.copy(capture.with_suffix(suffix), folder / (name + suffix))
+    return add_sound(folder / "disc.tbc", 7358)
 
 
 @pytest.mark.parametrize("script", ["play-capture", "export-capture", "batch-export"])
