@@ -7,7 +7,8 @@ namespace scanline::cleaning {
 
 namespace {
 
-// Colour is smooth enough for the spatial filter to do the rest, at less cost.
+// For subsampled colour, where a third frame gains only 0.1 dB. Full colour, which mostly comes
+// from a comb, shares its noise between adjacent frames and needs the farther ones.
 constexpr int kColourRadius = 2;
 
 }  // namespace
@@ -38,8 +39,9 @@ void Alignment::align(const Shot& shot, std::span<const Neighbour> neighbours, i
   guide = &shot.plane(shot.guide());
   chroma = format.is_chroma(plane);
   subsampling = chroma ? Subsampling{format.chroma_shift_x, format.chroma_shift_y} : Subsampling{};
-  count = std::ranges::count_if(
-      neighbours, [&](const Neighbour& each) { return !chroma || each.distance <= kColourRadius; });
+  count = std::ranges::count_if(neighbours, [&](const Neighbour& each) {
+    return subsampling.x == 0 || each.distance <= kColourRadius;
+  });
   for (size_t k = 0; k < count; ++k) {
     warped[k].samples.cover(*centre);
     warped[k].mismatch.cover(*centre);

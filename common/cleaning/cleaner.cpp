@@ -12,6 +12,11 @@ using cleaning::Rows;
 
 // No sample moves by more than this many standard deviations of the noise, whatever the gates say.
 constexpr double kMostChange = 6;
+// A decoder's colour noise is faint, wide and slow, and alone it reads low. Luma shows that the
+// source is worn, so colour's reading is raised towards this share of luma's, by at most this
+// factor.
+constexpr double kColourShare = 0.5;
+constexpr double kMostDoubt = 1.6;
 
 void copy_rows(Plane<uint8_t> in, Plane<uint8_t> out) {
   for (int y = 0; y < in.height; ++y) std::copy_n(in.row(y), in.width, out.row(y));
@@ -36,11 +41,15 @@ cleaning::Shot& Cleaner::shot_of(const Frame& frame, Rows rows, const Frames& fr
   return spare->shot;
 }
 
-double Cleaner::clean_plane(Plane<uint8_t> in, Plane<uint8_t> out, int depth, double noise,
-                            double strength, const Workers& workers) {
+double Cleaner::clean_plane(Plane<uint8_t> in, Plane<uint8_t> out, int depth,
+                            const Request& request, const Workers& workers) {
   const cleaning::NoiseSurvey survey = surveyor_.survey(aligned_, workers);
   const float judged = cleaning::judge_noise(survey);
-  if (noise == 0) noise = std::exp2(judged);
+  const double measured = std::exp2(judged);
+  const double noise = request.noise > 0
+                           ? request.noise
+                           : std::clamp(request.expected, measured, kMostDoubt * measured);
+  const double strength = request.strength;
   const double assumed = noise * std::max(strength, 1.0);
   const cleaning::Tuning tuning(survey, judged, static_cast<float>(std::log2(assumed)));
   merger_.merge(aligned_, tuning, workers);
@@ -68,6 +77,7 @@ NoiseReading Cleaner::process(const Frames& frames, const CleanParams& params, c
     for (size_t i = 0; i < frames.size(); ++i) {
       if (frames[i] != nullptr) window[i] = &shot_of(*frames[i], rows, frames, workers);
     }
+    double luma = 0;
     const auto neighbours = tracker_.follow(window, workers);
     for (int p = 0; p < format.planes; ++p) {
       const Plane<uint8_t> from = rows_of(frame.picture, p, rows);
@@ -79,7 +89,10 @@ NoiseReading Cleaner::process(const Frames& frames, const CleanParams& params, c
         continue;
       }
       aligned_.align(*window[kMostRadius], neighbours, p, format, workers);
-      const double noise = clean_plane(from, to, format.depth, params.noise, strength, workers);
+      const double noise =
+          clean_plane(from, to, format.depth,
+                      {params.noise, strength, chroma ? kColourShare * luma : 0}, workers);
+      if (p == 0) luma = noise;
       const int alike = chroma ? 2 : format.model == ColourModel::kRgb ? 3 : 1;
       (chroma ? reading.chroma : reading.luma) += noise / (alike * views);
     }

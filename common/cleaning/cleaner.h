@@ -40,9 +40,14 @@ class Cleaner {
 
   cleaning::Shot& shot_of(const Frame& frame, cleaning::Rows rows, const Frames& frames,
                           const Workers& workers);
+  struct Request {
+    double noise;  // 0 measures it.
+    double strength;
+    double expected;  // The noise that another plane leads one to expect, or 0.
+  };
   // Cleans the plane that `aligned_` holds, and returns its noise.
-  double clean_plane(Plane<uint8_t> in, Plane<uint8_t> out, int depth, double noise,
-                     double strength, const Workers& workers);
+  double clean_plane(Plane<uint8_t> in, Plane<uint8_t> out, int depth, const Request& request,
+                     const Workers& workers);
 
   std::vector<std::unique_ptr<Kept>> kept_;
   cleaning::Tracker tracker_;

@@ -1,7 +1,9 @@
 // The arrays that the noise reducer works in.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <memory>
 
 #include "common/picture/plane.h"
 
@@ -27,18 +29,23 @@ class Padded {
   static constexpr int kColumns = kMarginColumns;
   static constexpr int kRows = kMarginRows;
 
+  // Allocates only to grow, and clears nothing: what a tile reads beyond the filled margins is not
+  // used.
   void resize(int width, int height) {
     width_ = width;
     height_ = height;
-    samples_.resize(width, height + 2 * kRows, kColumns);
-    stride_ = samples_.view().stride;
+    stride_ = kLeft + round_up(width + kColumns, kLine);
+    const auto size = static_cast<size_t>(stride_) * (height + 2 * kRows);
+    if (size <= capacity_) return;
+    samples_.reset(CacheLineAllocator<T>().allocate(size));
+    capacity_ = size;
   }
 
   int width() const { return width_; }
   int height() const { return height_; }
   std::ptrdiff_t stride() const { return stride_; }
-  T* row(int y) { return samples_.row(y + kRows); }
-  const T* row(int y) const { return samples_.row(y + kRows); }
+  T* row(int y) { return samples_.get() + (y + kRows) * stride_ + kLeft; }
+  const T* row(int y) const { return samples_.get() + (y + kRows) * stride_ + kLeft; }
 
   // Call on each row once it is written. Fills only so much of the margins.
   template <int kAcross = kColumns, int kDown = kRows>
@@ -52,7 +59,14 @@ class Padded {
   }
 
  private:
-  PlaneBuffer<T> samples_;
+  static constexpr int kLine = kCacheLine / sizeof(T);
+  static constexpr int kLeft = round_up(kColumns, kLine);
+  struct Release {
+    void operator()(T* samples) const { CacheLineAllocator<T>().deallocate(samples, 0); }
+  };
+
+  std::unique_ptr<T, Release> samples_;
+  size_t capacity_ = 0;
   std::ptrdiff_t stride_ = 0;
   int width_ = 0;
   int height_ = 0;

@@ -165,7 +165,7 @@ TEST_P(Cleaning, TapsAreWeighedCellByCell) {
 
 TEST_P(Cleaning, NeighboursAreWeighedCellByCell) {
   const std::array planes = {wild_plane(1), wild_plane(2), wild_plane(3)};
-  std::array out = {planes[0], planes[0]};
+  std::array out = {wild_plane(4), wild_plane(5)};
   const std::vector<Tile> weights = random_tiles(4, 16384);
   weigh_others(planes[0].row(0), std::array{planes[1].row(0), planes[2].row(0)},
                {&weights[0], &weights[2]}, TileArea(out[0], 0, 0), {out[0].row(0), out[1].row(0)});
