@@ -40,30 +40,24 @@ void limit_row(D d, const HaloRows<T> rows, uint16_t share, int top, T* peaked, 
     const auto centre = at(rows.centre);
     const auto value = at(peaked);
     if (hn::AllTrue(d, hn::Eq(value, centre))) return;
-    auto highest = centre;
-    auto lowest = centre;
-    auto over = hn::Zero(d);
-    auto ridge = over;
-    for (const int way : {0, 2}) {
-      const auto high = hn::Max(at(rows.far[way]), at(rows.far[way + 1]));
-      const auto low = hn::Min(at(rows.far[way]), at(rows.far[way + 1]));
-      const auto beyond = hn::Or(hn::SaturatedSub(centre, high), hn::SaturatedSub(low, centre));
-      const auto alone = hn::SaturatedSub(beyond, hn::ShiftRight<2>(hn::Sub(high, low)));
-      over = way == 0 ? beyond : hn::Max(over, beyond);
-      ridge = way == 0 ? alone : hn::Max(ridge, alone);
-      highest = hn::Max(highest, high);
-      lowest = hn::Min(lowest, low);
-    }
+    const auto ridge = [&](int way) HWY_ATTR {
+      const auto a = at(rows.far[way]);
+      const auto c = at(rows.far[way + 1]);
+      const auto beyond =
+          hn::Or(hn::SaturatedSub(centre, hn::Max(a, c)), hn::SaturatedSub(hn::Min(a, c), centre));
+      const auto before = at(rows.levels[way]);
+      const auto after = at(rows.levels[way + 1]);
+      const auto step = hn::Sub(hn::Max(before, after), hn::Min(before, after));
+      return hn::SaturatedSub(beyond, hn::ShiftRight<3>(step));
+    };
     auto high = centre;
     auto low = centre;
     for (const T* row : rows.near) {
       high = hn::Max(high, at(row));
       low = hn::Min(low, at(row));
     }
-    high = hn::Min(high, highest);
-    low = hn::Max(low, lowest);
-    const auto allowed = hn::SaturatedAdd(share_of(d, hn::Sub(high, low), share), ridge);
-    const auto room = hn::SaturatedSub(allowed, hn::Sub(over, ridge));
+    const auto room =
+        hn::SaturatedAdd(share_of(d, hn::Sub(high, low), share), hn::Max(ridge(0), ridge(2)));
     auto held = hn::Min(hn::Max(value, hn::SaturatedSub(low, room)), hn::SaturatedAdd(high, room));
     if constexpr (sizeof(T) > 1) held = hn::Min(held, hn::Set(d, static_cast<T>(top)));
     hn::StoreU(held, d, peaked + x);

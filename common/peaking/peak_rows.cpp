@@ -48,6 +48,7 @@ template <class D, class Job>
 HWY_INLINE void along_row(D d, const Corings<hn::TFromD<D>>& corings, int width, const Job& job) {
   constexpr int kLanes = hn::MaxLanes(D());
   const auto first = hn::LoadU(d, corings.from(0));
+#pragma GCC unroll 2
   for (std::ptrdiff_t x = 0; x < width - kLanes; x += kLanes) {
     job(x, kLanes % kBlockSize == 0 ? first : hn::LoadU(d, corings.from(x)));
   }
@@ -237,7 +238,7 @@ class IntegerPeaker {
 template <class Peaker, class T>
 void run_band(const PeakKernel& kernel, Plane<const T> in, Plane<T> out, const PeakBand& band,
               PlaneBuffer<uint16_t>& scratch) {
-  const int margin = std::max({kernel.band.reach(), kernel.across.reach(), 2 * kernel.halo_across});
+  const int margin = std::max({kernel.band.reach(), kernel.across.reach(), 4 * kernel.halo_across});
   scratch.resize(in.width, 1, margin);
   T* row = reinterpret_cast<T*>(scratch.row(0));
   const Peaker peaker(kernel, band.depth);
@@ -255,8 +256,8 @@ void run_band(const PeakKernel& kernel, Plane<const T> in, Plane<T> out, const P
       return {row - across, row + across, line(-times * kernel.halo_down),
               line(times * kernel.halo_down)};
     };
-    limit_halo(HaloRows<T>{row, around(1), around(2)}, share, (1 << band.depth) - 1, out.row(y),
-               in.width);
+    limit_halo(HaloRows<T>{row, around(1), around(2), around(4)}, share, (1 << band.depth) - 1,
+               out.row(y), in.width);
   }
 }
 

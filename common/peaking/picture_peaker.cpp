@@ -53,8 +53,8 @@ Detail detail_of(const Frame& frame, const Workers& workers) {
   const auto read = [&](int16_t* out, int x, int y, int count) {
     with_sample_type(format, [&]<class T>(T) {
       const T* row = frame.picture.plane<const T>(plane).row(y) + x;
-      const int shift = format.depth - 8;
-      const int top = format.max_code();
+      const int shift = sizeof(T) == 1 ? 0 : format.depth - 8;
+      const int top = sizeof(T) == 1 ? UINT8_MAX : format.max_code();
       for (int i = 0; i < count; ++i) {
         out[i] = static_cast<int16_t>(((row[i] & top) * DetailSource::kCode) >> shift);
       }

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "common/peaking/halo_limit.h"
 #include "common/peaking/peak_rows.h"
@@ -38,21 +37,14 @@ double peak_reference(const PeakKernel& kernel, Plane<const T> in, int x, int y,
 
   const int h = kernel.halo_across;
   const int v = kernel.halo_down;
-  const auto [near_low, near_high] = std::minmax({at(-h, 0), at(h, 0), at(0, -v), at(0, v)});
-  const auto [far_low, far_high] =
-      std::minmax({at(-2 * h, 0), at(2 * h, 0), at(0, -2 * v), at(0, 2 * v)});
-  const double high = std::max(centre, std::min(near_high, far_high));
-  const double low = std::min(centre, std::max(near_low, far_low));
-  double over = 0;
-  double ridge = 0;
-  for (const auto& [a, c] :
-       {std::pair{at(-2 * h, 0), at(2 * h, 0)}, {at(0, -2 * v), at(0, 2 * v)}}) {
-    const double beyond = std::max(centre - std::max(a, c), std::min(a, c) - centre);
-    over = std::max(over, beyond);
-    ridge = std::max(ridge, beyond - std::floor(std::abs(a - c) / 4));
-  }
-  const double allowed = std::floor(halo_share(kernel.halo) * (high - low) / 65536);
-  const double room = std::max(0.0, allowed - over + 2 * ridge);
+  const auto [low, high] = std::minmax({centre, at(-h, 0), at(h, 0), at(0, -v), at(0, v)});
+  const auto ridge = [&](int across, int down) {
+    const auto [a, c] = std::minmax({at(-2 * across, -2 * down), at(2 * across, 2 * down)});
+    const double step = std::abs(at(-4 * across, -4 * down) - at(4 * across, 4 * down));
+    return std::max(centre - c, a - centre) - std::floor(step / 8);
+  };
+  const double room = std::floor(halo_share(kernel.halo) * (high - low) / 65536) +
+                      std::max({0.0, ridge(h, 0), ridge(0, v)});
   return std::clamp(value, low - room, high + room);
 }
 
