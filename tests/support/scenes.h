@@ -1,6 +1,7 @@
 // Pictures whose true value is known at any place and time.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <functional>
