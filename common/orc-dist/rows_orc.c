@@ -85,7 +85,7 @@ void scanline_mix3_u8 (orc_uint8 * ORC_RESTRICT d1, const orc_uint8 * ORC_RESTRI
 void scanline_mix4_u8 (orc_uint8 * ORC_RESTRICT d1, const orc_uint8 * ORC_RESTRICT s1, const orc_uint8 * ORC_RESTRICT s2, const orc_uint8 * ORC_RESTRICT s3, const orc_uint8 * ORC_RESTRICT s4, int p1, int p2, int p3, int p4, int p5, int n);
 void scanline_mix5_u8 (orc_uint8 * ORC_RESTRICT d1, const orc_uint8 * ORC_RESTRICT s1, const orc_uint8 * ORC_RESTRICT s2, const orc_uint8 * ORC_RESTRICT s3, const orc_uint8 * ORC_RESTRICT s4, const orc_uint8 * ORC_RESTRICT s5, int p1, int p2, int p3, int p4, int p5, int p6, int n);
 void scanline_mix3_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT s1, const orc_uint16 * ORC_RESTRICT s2, const orc_uint16 * ORC_RESTRICT s3, float p1, float p2, float p3, float p4, int p5, int n);
-void scanline_mix5_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT s1, const orc_uint16 * ORC_RESTRICT s2, const orc_uint16 * ORC_RESTRICT s3, const orc_uint16 * ORC_RESTRICT s4, const orc_uint16 * ORC_RESTRICT s5, float p1, float p2, float p3, float p4, float p5, float p6, int p7, int n);
+void scanline_mix5_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT s1, const orc_uint16 * ORC_RESTRICT s2, const orc_uint16 * ORC_RESTRICT s3, const orc_uint16 * ORC_RESTRICT s4, const orc_uint16 * ORC_RESTRICT s5, float p1, float p2, float p3, float p4, float p5, int p6, int n);
 void scanline_mix1_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, float p1, int n);
 void scanline_mix2_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, float p1, float p2, int n);
 void scanline_mix3_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, const float * ORC_RESTRICT s3, float p1, float p2, float p3, int n);
@@ -1371,7 +1371,7 @@ scanline_mix3_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT
 /* scanline_mix5_u16 */
 #ifdef DISABLE_ORC
 void
-scanline_mix5_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT s1, const orc_uint16 * ORC_RESTRICT s2, const orc_uint16 * ORC_RESTRICT s3, const orc_uint16 * ORC_RESTRICT s4, const orc_uint16 * ORC_RESTRICT s5, float p1, float p2, float p3, float p4, float p5, float p6, int p7, int n){
+scanline_mix5_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT s1, const orc_uint16 * ORC_RESTRICT s2, const orc_uint16 * ORC_RESTRICT s3, const orc_uint16 * ORC_RESTRICT s4, const orc_uint16 * ORC_RESTRICT s5, float p1, float p2, float p3, float p4, float p5, int p6, int n){
   int i;
   orc_union16 * ORC_RESTRICT ptr0;
   const orc_union16 * ORC_RESTRICT ptr4;
@@ -1381,17 +1381,17 @@ scanline_mix5_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT
   const orc_union16 * ORC_RESTRICT ptr8;
   orc_union16 var34;
   orc_union32 var35;
-  orc_union32 var36;
-  orc_union16 var37;
-  orc_union32 var38;
-  orc_union16 var39;
-  orc_union32 var40;
-  orc_union16 var41;
-  orc_union32 var42;
-  orc_union16 var43;
+  orc_union16 var36;
+  orc_union32 var37;
+  orc_union16 var38;
+  orc_union32 var39;
+  orc_union16 var40;
+  orc_union32 var41;
+  orc_union16 var42;
+  orc_union32 var43;
   orc_union32 var44;
-  orc_union32 var45;
-  orc_union16 var46;
+  orc_union16 var45;
+  orc_union32 var46;
   orc_union32 var47;
   orc_union32 var48;
   orc_union32 var49;
@@ -1424,163 +1424,155 @@ scanline_mix5_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT
 
     /* 3: loadpl */
     var35.f = p1;
-    /* 5: loadpl */
-    var36.f = p6;
-    /* 10: loadpl */
-    var38.f = p2;
-    /* 16: loadpl */
-    var40.f = p3;
-    /* 22: loadpl */
-    var42.f = p4;
-    /* 28: loadpl */
-    var44.f = p5;
+    /* 8: loadpl */
+    var37.f = p2;
+    /* 14: loadpl */
+    var39.f = p3;
+    /* 20: loadpl */
+    var41.f = p4;
+    /* 26: loadpl */
+    var43.f = p5;
     /* 32: loadpl */
-    var45.i = p7;
+    var44.i = p6;
 
   for (i = 0; i < n; i++) {
     /* 0: loadw */
     var34 = ptr4[i];
     /* 1: convuwl */
-    var47.i = (orc_uint16)var34.i;
+    var46.i = (orc_uint16)var34.i;
     /* 2: convlf */
-    var48.f = var47.i;
+    var47.f = var46.i;
     /* 4: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var48.i);
+       _src1.i = ORC_DENORMAL(var47.i);
        _src2.i = ORC_DENORMAL(var35.i);
        _dest1.f = _src1.f * _src2.f;
-       var49.i = ORC_DENORMAL(_dest1.i);
+       var48.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 6: addf */
-    {
-       orc_union32 _src1;
-       orc_union32 _src2;
-       orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var49.i);
-       _src2.i = ORC_DENORMAL(var36.i);
-       _dest1.f = _src1.f + _src2.f;
-       var50.i = ORC_DENORMAL(_dest1.i);
-    }
-    /* 7: loadw */
-    var37 = ptr5[i];
-    /* 8: convuwl */
-    var51.i = (orc_uint16)var37.i;
-    /* 9: convlf */
-    var52.f = var51.i;
-    /* 11: mulf */
-    {
-       orc_union32 _src1;
-       orc_union32 _src2;
-       orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var52.i);
-       _src2.i = ORC_DENORMAL(var38.i);
-       _dest1.f = _src1.f * _src2.f;
-       var53.i = ORC_DENORMAL(_dest1.i);
-    }
-    /* 12: addf */
+    /* 5: loadw */
+    var36 = ptr5[i];
+    /* 6: convuwl */
+    var49.i = (orc_uint16)var36.i;
+    /* 7: convlf */
+    var50.f = var49.i;
+    /* 9: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
        _src1.i = ORC_DENORMAL(var50.i);
-       _src2.i = ORC_DENORMAL(var53.i);
-       _dest1.f = _src1.f + _src2.f;
-       var54.i = ORC_DENORMAL(_dest1.i);
+       _src2.i = ORC_DENORMAL(var37.i);
+       _dest1.f = _src1.f * _src2.f;
+       var51.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 13: loadw */
-    var39 = ptr6[i];
-    /* 14: convuwl */
-    var55.i = (orc_uint16)var39.i;
-    /* 15: convlf */
-    var56.f = var55.i;
-    /* 17: mulf */
+    /* 10: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var56.i);
-       _src2.i = ORC_DENORMAL(var40.i);
-       _dest1.f = _src1.f * _src2.f;
-       var57.i = ORC_DENORMAL(_dest1.i);
+       _src1.i = ORC_DENORMAL(var48.i);
+       _src2.i = ORC_DENORMAL(var51.i);
+       _dest1.f = _src1.f + _src2.f;
+       var52.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 18: addf */
+    /* 11: loadw */
+    var38 = ptr6[i];
+    /* 12: convuwl */
+    var53.i = (orc_uint16)var38.i;
+    /* 13: convlf */
+    var54.f = var53.i;
+    /* 15: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
        _src1.i = ORC_DENORMAL(var54.i);
-       _src2.i = ORC_DENORMAL(var57.i);
-       _dest1.f = _src1.f + _src2.f;
-       var58.i = ORC_DENORMAL(_dest1.i);
+       _src2.i = ORC_DENORMAL(var39.i);
+       _dest1.f = _src1.f * _src2.f;
+       var55.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 19: loadw */
-    var41 = ptr7[i];
-    /* 20: convuwl */
-    var59.i = (orc_uint16)var41.i;
-    /* 21: convlf */
-    var60.f = var59.i;
-    /* 23: mulf */
+    /* 16: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var60.i);
-       _src2.i = ORC_DENORMAL(var42.i);
-       _dest1.f = _src1.f * _src2.f;
-       var61.i = ORC_DENORMAL(_dest1.i);
+       _src1.i = ORC_DENORMAL(var52.i);
+       _src2.i = ORC_DENORMAL(var55.i);
+       _dest1.f = _src1.f + _src2.f;
+       var56.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 24: addf */
+    /* 17: loadw */
+    var40 = ptr7[i];
+    /* 18: convuwl */
+    var57.i = (orc_uint16)var40.i;
+    /* 19: convlf */
+    var58.f = var57.i;
+    /* 21: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
        _src1.i = ORC_DENORMAL(var58.i);
-       _src2.i = ORC_DENORMAL(var61.i);
-       _dest1.f = _src1.f + _src2.f;
-       var62.i = ORC_DENORMAL(_dest1.i);
+       _src2.i = ORC_DENORMAL(var41.i);
+       _dest1.f = _src1.f * _src2.f;
+       var59.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 25: loadw */
-    var43 = ptr8[i];
-    /* 26: convuwl */
-    var63.i = (orc_uint16)var43.i;
-    /* 27: convlf */
-    var64.f = var63.i;
-    /* 29: mulf */
+    /* 22: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var64.i);
-       _src2.i = ORC_DENORMAL(var44.i);
-       _dest1.f = _src1.f * _src2.f;
-       var65.i = ORC_DENORMAL(_dest1.i);
+       _src1.i = ORC_DENORMAL(var56.i);
+       _src2.i = ORC_DENORMAL(var59.i);
+       _dest1.f = _src1.f + _src2.f;
+       var60.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 30: addf */
+    /* 23: loadw */
+    var42 = ptr8[i];
+    /* 24: convuwl */
+    var61.i = (orc_uint16)var42.i;
+    /* 25: convlf */
+    var62.f = var61.i;
+    /* 27: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
        _src1.i = ORC_DENORMAL(var62.i);
-       _src2.i = ORC_DENORMAL(var65.i);
-       _dest1.f = _src1.f + _src2.f;
-       var66.i = ORC_DENORMAL(_dest1.i);
+       _src2.i = ORC_DENORMAL(var43.i);
+       _dest1.f = _src1.f * _src2.f;
+       var63.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 31: convfl */
+    /* 28: addf */
+    {
+       orc_union32 _src1;
+       orc_union32 _src2;
+       orc_union32 _dest1;
+       _src1.i = ORC_DENORMAL(var60.i);
+       _src2.i = ORC_DENORMAL(var63.i);
+       _dest1.f = _src1.f + _src2.f;
+       var64.i = ORC_DENORMAL(_dest1.i);
+    }
+    /* 29: convfl */
     {
        int tmp;
-       tmp = (int)var66.f;
-       if (tmp == 0x80000000 && !(var66.i&0x80000000)) tmp = 0x7fffffff;
-       var67.i = tmp;
+       tmp = (int)var64.f;
+       if (tmp == 0x80000000 && !(var64.i&0x80000000)) tmp = 0x7fffffff;
+       var65.i = tmp;
     }
+    /* 30: shrsl */
+    var66.i = var65.i >> 1;
+    /* 31: subl */
+    var67.i = ((orc_uint32)var65.i) - ((orc_uint32)var66.i);
     /* 33: minsl */
-    var68.i = ORC_MIN(var67.i, var45.i);
+    var68.i = ORC_MIN(var67.i, var44.i);
     /* 34: convsuslw */
-    var46.i = ORC_CLAMP_UW(var68.i);
+    var45.i = ORC_CLAMP_UW(var68.i);
     /* 35: storew */
-    ptr0[i] = var46;
+    ptr0[i] = var45;
   }
 
 }
@@ -1599,17 +1591,17 @@ _backup_scanline_mix5_u16 (OrcExecutor * ORC_RESTRICT ex)
   const orc_union16 * ORC_RESTRICT ptr8;
   orc_union16 var34;
   orc_union32 var35;
-  orc_union32 var36;
-  orc_union16 var37;
-  orc_union32 var38;
-  orc_union16 var39;
-  orc_union32 var40;
-  orc_union16 var41;
-  orc_union32 var42;
-  orc_union16 var43;
+  orc_union16 var36;
+  orc_union32 var37;
+  orc_union16 var38;
+  orc_union32 var39;
+  orc_union16 var40;
+  orc_union32 var41;
+  orc_union16 var42;
+  orc_union32 var43;
   orc_union32 var44;
-  orc_union32 var45;
-  orc_union16 var46;
+  orc_union16 var45;
+  orc_union32 var46;
   orc_union32 var47;
   orc_union32 var48;
   orc_union32 var49;
@@ -1642,170 +1634,162 @@ _backup_scanline_mix5_u16 (OrcExecutor * ORC_RESTRICT ex)
 
     /* 3: loadpl */
     var35.i = ex->params[24];
-    /* 5: loadpl */
-    var36.i = ex->params[29];
-    /* 10: loadpl */
-    var38.i = ex->params[25];
-    /* 16: loadpl */
-    var40.i = ex->params[26];
-    /* 22: loadpl */
-    var42.i = ex->params[27];
-    /* 28: loadpl */
-    var44.i = ex->params[28];
+    /* 8: loadpl */
+    var37.i = ex->params[25];
+    /* 14: loadpl */
+    var39.i = ex->params[26];
+    /* 20: loadpl */
+    var41.i = ex->params[27];
+    /* 26: loadpl */
+    var43.i = ex->params[28];
     /* 32: loadpl */
-    var45.i = ex->params[30];
+    var44.i = ex->params[29];
 
   for (i = 0; i < n; i++) {
     /* 0: loadw */
     var34 = ptr4[i];
     /* 1: convuwl */
-    var47.i = (orc_uint16)var34.i;
+    var46.i = (orc_uint16)var34.i;
     /* 2: convlf */
-    var48.f = var47.i;
+    var47.f = var46.i;
     /* 4: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var48.i);
+       _src1.i = ORC_DENORMAL(var47.i);
        _src2.i = ORC_DENORMAL(var35.i);
        _dest1.f = _src1.f * _src2.f;
-       var49.i = ORC_DENORMAL(_dest1.i);
+       var48.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 6: addf */
-    {
-       orc_union32 _src1;
-       orc_union32 _src2;
-       orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var49.i);
-       _src2.i = ORC_DENORMAL(var36.i);
-       _dest1.f = _src1.f + _src2.f;
-       var50.i = ORC_DENORMAL(_dest1.i);
-    }
-    /* 7: loadw */
-    var37 = ptr5[i];
-    /* 8: convuwl */
-    var51.i = (orc_uint16)var37.i;
-    /* 9: convlf */
-    var52.f = var51.i;
-    /* 11: mulf */
-    {
-       orc_union32 _src1;
-       orc_union32 _src2;
-       orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var52.i);
-       _src2.i = ORC_DENORMAL(var38.i);
-       _dest1.f = _src1.f * _src2.f;
-       var53.i = ORC_DENORMAL(_dest1.i);
-    }
-    /* 12: addf */
+    /* 5: loadw */
+    var36 = ptr5[i];
+    /* 6: convuwl */
+    var49.i = (orc_uint16)var36.i;
+    /* 7: convlf */
+    var50.f = var49.i;
+    /* 9: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
        _src1.i = ORC_DENORMAL(var50.i);
-       _src2.i = ORC_DENORMAL(var53.i);
-       _dest1.f = _src1.f + _src2.f;
-       var54.i = ORC_DENORMAL(_dest1.i);
+       _src2.i = ORC_DENORMAL(var37.i);
+       _dest1.f = _src1.f * _src2.f;
+       var51.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 13: loadw */
-    var39 = ptr6[i];
-    /* 14: convuwl */
-    var55.i = (orc_uint16)var39.i;
-    /* 15: convlf */
-    var56.f = var55.i;
-    /* 17: mulf */
+    /* 10: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var56.i);
-       _src2.i = ORC_DENORMAL(var40.i);
-       _dest1.f = _src1.f * _src2.f;
-       var57.i = ORC_DENORMAL(_dest1.i);
+       _src1.i = ORC_DENORMAL(var48.i);
+       _src2.i = ORC_DENORMAL(var51.i);
+       _dest1.f = _src1.f + _src2.f;
+       var52.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 18: addf */
+    /* 11: loadw */
+    var38 = ptr6[i];
+    /* 12: convuwl */
+    var53.i = (orc_uint16)var38.i;
+    /* 13: convlf */
+    var54.f = var53.i;
+    /* 15: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
        _src1.i = ORC_DENORMAL(var54.i);
-       _src2.i = ORC_DENORMAL(var57.i);
-       _dest1.f = _src1.f + _src2.f;
-       var58.i = ORC_DENORMAL(_dest1.i);
+       _src2.i = ORC_DENORMAL(var39.i);
+       _dest1.f = _src1.f * _src2.f;
+       var55.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 19: loadw */
-    var41 = ptr7[i];
-    /* 20: convuwl */
-    var59.i = (orc_uint16)var41.i;
-    /* 21: convlf */
-    var60.f = var59.i;
-    /* 23: mulf */
+    /* 16: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var60.i);
-       _src2.i = ORC_DENORMAL(var42.i);
-       _dest1.f = _src1.f * _src2.f;
-       var61.i = ORC_DENORMAL(_dest1.i);
+       _src1.i = ORC_DENORMAL(var52.i);
+       _src2.i = ORC_DENORMAL(var55.i);
+       _dest1.f = _src1.f + _src2.f;
+       var56.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 24: addf */
+    /* 17: loadw */
+    var40 = ptr7[i];
+    /* 18: convuwl */
+    var57.i = (orc_uint16)var40.i;
+    /* 19: convlf */
+    var58.f = var57.i;
+    /* 21: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
        _src1.i = ORC_DENORMAL(var58.i);
-       _src2.i = ORC_DENORMAL(var61.i);
-       _dest1.f = _src1.f + _src2.f;
-       var62.i = ORC_DENORMAL(_dest1.i);
+       _src2.i = ORC_DENORMAL(var41.i);
+       _dest1.f = _src1.f * _src2.f;
+       var59.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 25: loadw */
-    var43 = ptr8[i];
-    /* 26: convuwl */
-    var63.i = (orc_uint16)var43.i;
-    /* 27: convlf */
-    var64.f = var63.i;
-    /* 29: mulf */
+    /* 22: addf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
-       _src1.i = ORC_DENORMAL(var64.i);
-       _src2.i = ORC_DENORMAL(var44.i);
-       _dest1.f = _src1.f * _src2.f;
-       var65.i = ORC_DENORMAL(_dest1.i);
+       _src1.i = ORC_DENORMAL(var56.i);
+       _src2.i = ORC_DENORMAL(var59.i);
+       _dest1.f = _src1.f + _src2.f;
+       var60.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 30: addf */
+    /* 23: loadw */
+    var42 = ptr8[i];
+    /* 24: convuwl */
+    var61.i = (orc_uint16)var42.i;
+    /* 25: convlf */
+    var62.f = var61.i;
+    /* 27: mulf */
     {
        orc_union32 _src1;
        orc_union32 _src2;
        orc_union32 _dest1;
        _src1.i = ORC_DENORMAL(var62.i);
-       _src2.i = ORC_DENORMAL(var65.i);
-       _dest1.f = _src1.f + _src2.f;
-       var66.i = ORC_DENORMAL(_dest1.i);
+       _src2.i = ORC_DENORMAL(var43.i);
+       _dest1.f = _src1.f * _src2.f;
+       var63.i = ORC_DENORMAL(_dest1.i);
     }
-    /* 31: convfl */
+    /* 28: addf */
+    {
+       orc_union32 _src1;
+       orc_union32 _src2;
+       orc_union32 _dest1;
+       _src1.i = ORC_DENORMAL(var60.i);
+       _src2.i = ORC_DENORMAL(var63.i);
+       _dest1.f = _src1.f + _src2.f;
+       var64.i = ORC_DENORMAL(_dest1.i);
+    }
+    /* 29: convfl */
     {
        int tmp;
-       tmp = (int)var66.f;
-       if (tmp == 0x80000000 && !(var66.i&0x80000000)) tmp = 0x7fffffff;
-       var67.i = tmp;
+       tmp = (int)var64.f;
+       if (tmp == 0x80000000 && !(var64.i&0x80000000)) tmp = 0x7fffffff;
+       var65.i = tmp;
     }
+    /* 30: shrsl */
+    var66.i = var65.i >> 1;
+    /* 31: subl */
+    var67.i = ((orc_uint32)var65.i) - ((orc_uint32)var66.i);
     /* 33: minsl */
-    var68.i = ORC_MIN(var67.i, var45.i);
+    var68.i = ORC_MIN(var67.i, var44.i);
     /* 34: convsuslw */
-    var46.i = ORC_CLAMP_UW(var68.i);
+    var45.i = ORC_CLAMP_UW(var68.i);
     /* 35: storew */
-    ptr0[i] = var46;
+    ptr0[i] = var45;
   }
 
 }
 
 static OrcCode *_orc_code_scanline_mix5_u16;
 void
-scanline_mix5_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT s1, const orc_uint16 * ORC_RESTRICT s2, const orc_uint16 * ORC_RESTRICT s3, const orc_uint16 * ORC_RESTRICT s4, const orc_uint16 * ORC_RESTRICT s5, float p1, float p2, float p3, float p4, float p5, float p6, int p7, int n)
+scanline_mix5_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT s1, const orc_uint16 * ORC_RESTRICT s2, const orc_uint16 * ORC_RESTRICT s3, const orc_uint16 * ORC_RESTRICT s4, const orc_uint16 * ORC_RESTRICT s5, float p1, float p2, float p3, float p4, float p5, int p6, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
   OrcCode *c = _orc_code_scanline_mix5_u16;
@@ -1846,12 +1830,7 @@ scanline_mix5_u16 (orc_uint16 * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT
     tmp.f = p5;
     ex->params[ORC_VAR_P5] = tmp.i;
   }
-  {
-    orc_union32 tmp;
-    tmp.f = p6;
-    ex->params[ORC_VAR_P6] = tmp.i;
-  }
-  ex->params[ORC_VAR_P7] = p7;
+  ex->params[ORC_VAR_P6] = p6;
 
   func = c->exec;
   func (ex);
@@ -5502,13 +5481,14 @@ scanline_compile_rows (void)
       static const orc_uint8 bc[] = {
         1, 9, 17, 115, 99, 97, 110, 108, 105, 110, 101, 95, 109, 105, 120, 53, 
         95, 117, 49, 54, 11, 2, 2, 12, 2, 2, 12, 2, 2, 12, 2, 2, 
-        12, 2, 2, 12, 2, 2, 17, 4, 17, 4, 17, 4, 17, 4, 17, 4, 
-        17, 4, 16, 4, 20, 4, 20, 4, 154, 32, 4, 211, 32, 32, 202, 32, 
-        32, 24, 200, 33, 32, 29, 154, 32, 5, 211, 32, 32, 202, 32, 32, 25, 
+        12, 2, 2, 12, 2, 2, 14, 4, 1, 0, 0, 0, 17, 4, 17, 4, 
+        17, 4, 17, 4, 17, 4, 16, 4, 20, 4, 20, 4, 154, 32, 4, 211, 
+        32, 32, 202, 33, 32, 24, 154, 32, 5, 211, 32, 32, 202, 32, 32, 25, 
         200, 33, 33, 32, 154, 32, 6, 211, 32, 32, 202, 32, 32, 26, 200, 33, 
         33, 32, 154, 32, 7, 211, 32, 32, 202, 32, 32, 27, 200, 33, 33, 32, 
         154, 32, 8, 211, 32, 32, 202, 32, 32, 28, 200, 33, 33, 32, 210, 33, 
-        33, 118, 33, 33, 30, 166, 0, 33, 2, 0, 
+        33, 125, 32, 33, 16, 129, 33, 33, 32, 118, 33, 33, 29, 166, 0, 33, 
+        2, 0, 
       };
       p = orc_program_new_from_static_bytecode (bc);
       orc_program_set_backup_function (p, _backup_scanline_mix5_u16);
@@ -5522,20 +5502,19 @@ scanline_compile_rows (void)
       orc_program_add_source (p, 2, "s3");
       orc_program_add_source (p, 2, "s4");
       orc_program_add_source (p, 2, "s5");
+      orc_program_add_constant (p, 4, 0x00000001, "c1");
       orc_program_add_parameter_float (p, 4, "p1");
       orc_program_add_parameter_float (p, 4, "p2");
       orc_program_add_parameter_float (p, 4, "p3");
       orc_program_add_parameter_float (p, 4, "p4");
       orc_program_add_parameter_float (p, 4, "p5");
-      orc_program_add_parameter_float (p, 4, "p6");
-      orc_program_add_parameter (p, 4, "p7");
+      orc_program_add_parameter (p, 4, "p6");
       orc_program_add_temporary (p, 4, "t1");
       orc_program_add_temporary (p, 4, "t2");
 
       orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
       orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
-      orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P6, ORC_VAR_D1);
+      orc_program_append_2 (p, "mulf", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_P1, ORC_VAR_D1);
       orc_program_append_2 (p, "convuwl", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
       orc_program_append_2 (p, "convlf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
       orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P2, ORC_VAR_D1);
@@ -5553,7 +5532,9 @@ scanline_compile_rows (void)
       orc_program_append_2 (p, "mulf", 0, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_P5, ORC_VAR_D1);
       orc_program_append_2 (p, "addf", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
       orc_program_append_2 (p, "convfl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "minsl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_P7, ORC_VAR_D1);
+      orc_program_append_2 (p, "shrsl", 0, ORC_VAR_T1, ORC_VAR_T2, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "subl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "minsl", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_P6, ORC_VAR_D1);
       orc_program_append_2 (p, "convsuslw", 0, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_D1, ORC_VAR_D1);
 #endif
 

@@ -90,8 +90,9 @@ void mix_rows(uint16_t* out, std::span<const Tap<uint16_t>> taps, int width, int
     scanline_mix3_u16(out, t[0].row, t[1].row, t[2].row, t[0].weight, t[1].weight, t[2].weight,
                       0.5F, max_code, width);
   } else {
-    scanline_mix5_u16(out, t[0].row, t[1].row, t[2].row, t[3].row, t[4].row, t[0].weight,
-                      t[1].weight, t[2].weight, t[3].weight, t[4].weight, 0.5F, max_code, width);
+    scanline_mix5_u16(out, t[0].row, t[1].row, t[2].row, t[3].row, t[4].row, 2 * t[0].weight,
+                      2 * t[1].weight, 2 * t[2].weight, 2 * t[3].weight, 2 * t[4].weight, max_code,
+                      width);
   }
 }
 

@@ -148,6 +148,8 @@ convfl sum, sum
 minsl sum, sum, top
 convsuslw d, sum
 
+# The weights come doubled, and y - (y >> 1) halves and rounds. A parameter for the half would put
+# the floats in a ninth register, where ORC 0.4.41's AVX code takes them for doubles.
 .function scanline_mix5_u16
 .dest 2 d uint16_t
 .source 2 s0 uint16_t
@@ -160,14 +162,12 @@ convsuslw d, sum
 .floatparam 4 w2
 .floatparam 4 w3
 .floatparam 4 w4
-.floatparam 4 half
 .param 4 top
 .temp 4 t
 .temp 4 sum
 convuwl t, s0
 convlf t, t
-mulf t, t, w0
-addf sum, t, half
+mulf sum, t, w0
 convuwl t, s1
 convlf t, t
 mulf t, t, w1
@@ -185,6 +185,8 @@ convlf t, t
 mulf t, t, w4
 addf sum, sum, t
 convfl sum, sum
+shrsl t, sum, 1
+subl sum, sum, t
 minsl sum, sum, top
 convsuslw d, sum
 

@@ -27,15 +27,16 @@ bool is_start_of_pipe(GstTypeFind* find) {
   return gst_type_find_get_length(find) == 0 && gst_type_find_peek(find, 0, kProbeBytes) == nullptr;
 }
 
-// Stock typefinders take some captures for H.264 or MPEG audio. Anything with a true signature
-// answers 100, and still wins.
+// Stock typefinders take some captures for H.264 or MPEG audio, and from 1.26 are certain that some
+// are AV1. So sync is answered as certain. Containers with a true signature have a higher rank, and
+// end the search before this runs.
 void find_capture(GstTypeFind* find, gpointer /*data*/) {
   try {
     PeekSource source(find);
-    if (detect_signal(source)) {
-      gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_NEARLY_CERTAIN, kCaptureMediaType);
-    } else if (is_start_of_pipe(find) ? starts_with_field_sync(source)
-                                      : is_separate_colour(source)) {
+    const bool pipe = is_start_of_pipe(find);
+    if (detect_signal(source) || (pipe && starts_with_field_sync(source))) {
+      gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_MAXIMUM, kCaptureMediaType);
+    } else if (!pipe && is_separate_colour(source)) {
       gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_LIKELY, kCaptureMediaType);
     }
   } catch (const std::exception& error) {

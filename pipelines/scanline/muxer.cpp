@@ -35,8 +35,10 @@ Muxer::FormatPtr Muxer::new_format() const {
 bool Muxer::holds(const AVCodecParameters& coding) const {
   const bool matroska = std::string_view(container_.muxer) == "matroska";
   if (coding.codec_type == AVMEDIA_TYPE_ATTACHMENT) return matroska;
-  // FFmpeg would put Vorbis in MP4, where nothing else can play it.
+  // FFmpeg would put Vorbis and PCM in MP4, where little else can play them.
+  const bool pcm = std::string_view(avcodec_get_name(coding.codec_id)).starts_with("pcm_");
   if (coding.codec_id == AV_CODEC_ID_VORBIS && container_.quicktime()) return false;
+  if (pcm && std::string_view(container_.muxer) == "mp4") return false;
   const FormatPtr trial = new_format();
   const int listed = avformat_query_codec(trial->oformat, coding.codec_id, FF_COMPLIANCE_NORMAL);
   if (container_.sound == nullptr || coding.codec_id == AV_CODEC_ID_AAC_LATM ||

@@ -4,7 +4,8 @@ import pytest
 
 from footage import HEIGHT, MPEG2, TFF, WIDTH, ffmpeg, luma, pan, probe, times, tracks, write
 
-VIDEO = f"-vf {TFF},setfield=tff -pix_fmt yuv420p {MPEG2}"
+VIDEO = (f"-vf {TFF},setfield=tff,format=yuv420p,"
+         f"setparams=colorspace=bt470bg:color_primaries=bt470bg {MPEG2}")
 
 
 def restore(run, source, result, *options):
