@@ -23,9 +23,8 @@ class PeekSource final : public ByteSource {
 };
 
 // A pipe is typed as soon as any typefinder answers, so there is no waiting for more of it.
-bool is_start_of_pipe(GstTypeFind* find) {
-  return gst_type_find_get_length(find) == 0 && gst_type_find_peek(find, 0, kProbeBytes) == nullptr;
-}
+// GStreamer 1.22 gives a pipe no length, and 1.26 the length of what has come.
+bool is_short(GstTypeFind* find) { return gst_type_find_peek(find, 0, kProbeBytes) == nullptr; }
 
 // Stock typefinders take some captures for H.264 or MPEG audio, and from 1.26 are certain that some
 // are AV1. So sync is answered as certain. Containers with a true signature have a higher rank, and
@@ -33,10 +32,10 @@ bool is_start_of_pipe(GstTypeFind* find) {
 void find_capture(GstTypeFind* find, gpointer /*data*/) {
   try {
     PeekSource source(find);
-    const bool pipe = is_start_of_pipe(find);
-    if (detect_signal(source) || (pipe && starts_with_field_sync(source))) {
+    const bool brief = is_short(find);
+    if (detect_signal(source) || (brief && starts_with_field_sync(source))) {
       gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_MAXIMUM, kCaptureMediaType);
-    } else if (!pipe && is_separate_colour(source)) {
+    } else if ((!brief || gst_type_find_get_length(find) > 0) && is_separate_colour(source)) {
       gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_LIKELY, kCaptureMediaType);
     }
   } catch (const std::exception& error) {
