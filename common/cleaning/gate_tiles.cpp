@@ -98,13 +98,15 @@ void share_out(std::span<Tile> weights, Tile& centre) {
   const hn::Rebind<int16_t, Longs> narrow;
   for (int i = 0; i < kTileCells; i += kLongLanes) {
     auto whole = hn::Set(Floats(), 1);
-    for (const Tile& tile : weights) whole = hn::Add(whole, power(tile.cells + i));
+    hn::Vec<Floats> powers[kMostShares];
+    for (size_t k = 0; k < weights.size(); ++k)
+      whole = hn::Add(whole, powers[k] = power(weights[k].cells + i));
     const auto each = hn::Div(hn::Set(Floats(), 32768), whole);
     const auto put = [&](hn::Vec<Floats> weight, Tile& tile) HWY_ATTR {
       const auto share = hn::ConvertTo(Longs(), hn::Mul(weight, each));
       hn::StoreU(hn::DemoteTo(narrow, share), narrow, tile.cells + i);
     };
-    for (Tile& tile : weights) put(power(tile.cells + i), tile);
+    for (size_t k = 0; k < weights.size(); ++k) put(powers[k], weights[k]);
     put(hn::Set(Floats(), 2.0F * kUnit / 32768), centre);
   }
 }

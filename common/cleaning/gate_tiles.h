@@ -35,6 +35,8 @@ struct Layer {
 // `partial` may be null.
 void run_layer(const Layer& layer, const Tile* in, const Tile* partial, Tile* out);
 
+inline constexpr int kMostShares = 6;
+
 // Turns logarithms of weights into shares, in 1/32768, of a whole in which the centre
 // weighs 1. `centre` gets twice its own share, as an input for a gate.
 void share_out(std::span<Tile> weights, Tile& centre);

@@ -5,6 +5,7 @@
 namespace scanline::cleaning {
 namespace {
 
+static_assert(kMostNeighbours <= kMostShares);
 constexpr int kPooledFine = 1;  // Among a comparison's features.
 
 }  // namespace

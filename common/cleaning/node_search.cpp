@@ -215,6 +215,8 @@ HWY_FLATTEN void search_nodes(const WorkPlane& from, const WorkPlane& to,
   const Shift* level = guesses.clamped_row(row);
   const Shift* below = guesses.clamped_row(row + kReach);
   const int16_t* origin = to.row(0);
+  for (const WorkPlane* plane : {&from, &to})
+    prefetch_strip(plane->row(row * kStrip), plane->stride());
 
   const int columns = guesses.columns();
   for (int column = 0; column < columns; ++column) {
@@ -231,6 +233,9 @@ HWY_FLATTEN void search_nodes(const WorkPlane& from, const WorkPlane& to,
 }
 
 HWY_FLATTEN void refine_nodes(const WorkPlane& from, int row, std::span<const NodeRow> rows) {
+  const std::ptrdiff_t stride = from.stride();
+  prefetch_strip(from.row(row * kStrip), stride);
+  for (const NodeRow& each : rows) prefetch_strip(each.to + row * kStrip * stride, stride);
   for (int column = 0; column <= from.width() / kStrip; ++column) {
     const Site site(from, column, row);
     const Refiner refiner(site);

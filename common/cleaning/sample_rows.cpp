@@ -30,6 +30,7 @@ HWY_INLINE auto load_codes(D d, const uint16_t* from) {
 template <class Job>
 HWY_INLINE void along_row(int width, const Job& job) {
   int x = 0;
+#pragma GCC unroll 2
   for (; x + kLanes <= width; x += kLanes) job(Counts(), x);
   for (; x < width; ++x) job(hn::CappedTag<uint16_t, 1>(), x);
 }
@@ -141,7 +142,8 @@ void smooth_row(const int16_t* in, std::ptrdiff_t stride, int16_t* out, int widt
 }
 
 void add_rows(const int16_t* a, const int16_t* b, int16_t* out, int width) {
-  for (int x = 0; x < width; x += kLanes) {
+#pragma GCC unroll 4
+  for (std::ptrdiff_t x = 0; x < width; x += kLanes) {
     const Vec sum = hn::SaturatedAdd(load(a + x), load(b + x));
     store(hn::Min(hn::Max(sum, all(0)), all(kWhite)), out + x);
   }

@@ -96,6 +96,8 @@ void warp_blocks(const Warp& warp, int top, WorkPlane& out) {
   const Shift* lowers = warp.motion->clamped_row((top / kStrip + 1) << sub.y);
   const int last_column = warp.motion->columns() - 1 - warp.first_column;
   int16_t* const strip = out.row(top);
+  prefetch_strip(warp.from->row(top + kStrip / 2), stride);
+  prefetch_strip(strip, stride);
   for (int node = warp.first_column; node <= width / kStrip; node += 2) {
     const int column = std::min((node << sub.x) | warp.first_column, last_column);
     const Shift upper = scaled(uppers[column]);
