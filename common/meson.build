@@ -8,7 +8,7 @@ common_deps = [
 # Each subject adds to these. An ORC program is named by its path without '.orc'.
 common_sources = []
 orc_programs = []
-foreach subject : ['base', 'picture', 'taps', 'gated', 'flow', 'scan', 'fields', 'composite', 'capture', 'encoder',
+foreach subject : ['base', 'picture', 'taps', 'flow', 'scan', 'fields', 'composite', 'capture', 'encoder',
                    'comb', 'stripes', 'dots', 'peaking', 'cleaning']
   subdir(subject)
 endforeach
@@ -50,7 +50,6 @@ common_lib = static_library('scanline-core', common_sources, orc_sources, orc_he
 common_dep = declare_dependency(link_with: common_lib, sources: orc_headers,
   include_directories: root_include, dependencies: common_deps)
 
-shared_module('training-bridge', 'training/bridge.cpp', dependencies: common_dep,
-  build_by_default: false)
+subdir('training')
 shared_module('clean-bridge', 'training/clean_bridge.cpp', dependencies: common_dep,
   build_by_default: false)

@@ -1,5 +1,7 @@
 #include "common/comb/comb_field.h"
 
+#include "common/comb/signal_rows.h"
+
 namespace scanline {
 
 Scale CombField::scale(const CompositeFormat& format) {
@@ -26,44 +28,48 @@ void CombField::open(const Picture& frame, int parity, const CompositeFormat& fo
   }
 }
 
-void CombField::load_row(float* out, int plane, int row, Scale scale) const {
+void CombField::load_row(int16_t* out, int plane, int row, int zero) const {
   const int count = std::min(area_.width, samples_[plane].width - area_.left);
-  scanline::load_row(out, samples_[plane].row(area_.top + row) + area_.left, count, scale);
+  scale_samples(out, samples_[plane].row(area_.top + row) + area_.left, count, zero,
+                kSignedCode * scale(format_).gain);
   std::fill(out + count, out + area_.width, out[count - 1]);
   extend_row(out, area_.width, kGatedReach);
 }
 
-void CombField::load_rows(int begin, int end, Plane<float> spare) {
-  constexpr std::array kBandPass = {6 / 16.F, -4 / 16.F, 1 / 16.F};
-  const Scale levels = scale(format_);
+void CombField::load_rows(int begin, int end) {
+  constexpr int kSixteenth = 2048;
+  const int centre = format_.black + (format_.white - format_.black) * kCombCentre / 219;
   const int width = area_.width;
   for (int row = begin; row < end; ++row) {
-    float* signal = planes_[kSignal].row(row);
-    float* band = planes_[kBand].row(row);
-    load_row(signal, 0, row, levels);
+    int16_t* signal = planes_[kSignal].row(row);
+    int16_t* band = planes_[kBand].row(row);
+    load_row(signal, 0, row, centre);
     if (format_.separate_chroma) {
-      load_row(band, 1, row, {levels.gain, -levels.gain * kSeparateChromaZero});
-    } else {
-      filter_row(band, signal, kBandPass, width, 2);
-      extend_row(band, width, kGatedReach);
+      load_row(band, 1, row, kSeparateChromaZero);
+      continue;
     }
-    if (format_.is_pal()) {
-      mirror_colour(planes_[kMirror].row(row), band, carrier_.phase(area_.top + row), area_, spare);
-      extend_row(planes_[kMirror].row(row), width, kGatedReach);
-    }
+    mix_signed(band,
+               {{signal - 4, kSixteenth},
+                {signal - 2, -4 * kSixteenth},
+                {signal, 6 * kSixteenth},
+                {signal + 2, -4 * kSixteenth},
+                {signal + 4, kSixteenth}},
+               width);
+    extend_row(band, width, kGatedReach);
+    if (!format_.is_pal()) continue;
+    // With C = U sin θ + s V cos θ and its quadrature Q: C sin 2θ + Q cos 2θ. 2θ gains 180° a
+    // sample.
+    const std::complex<float> phase = carrier_.phase(area_.top + row);
+    const std::complex<float> twice = phase * phase * (area_.left % 2 == 0 ? 1.0F : -1.0F);
+    const auto alternate = [](float value) {
+      const int16_t even = signed_weight(value);
+      const auto odd = static_cast<int16_t>(-even);
+      return Cycle{even, odd, even, odd};
+    };
+    int16_t* mirror = planes_[kMirror].row(row);
+    turn_signed(mirror, band, alternate(twice.imag()), alternate(twice.real() / 2), width);
+    extend_row(mirror, width, kGatedReach);
   }
-}
-
-// With C = U sin θ + s V cos θ and its quadrature Q: C sin 2θ + Q cos 2θ. 2θ gains 180° a sample.
-void mirror_colour(float* out, const float* colour, std::complex<float> phase, const CombArea& area,
-                   Plane<float> spare) {
-  const std::complex<float> twice = phase * phase;
-  const auto alternate = [&](int row, float value) {
-    fill_cycle(spare.row(row), {value, -value, value, -value}, area.left, area.width);
-    return spare.row(row);
-  };
-  quadrature_row(out, colour, alternate(0, twice.imag()), alternate(1, twice.real() / 2),
-                 area.width);
 }
 
 }  // namespace scanline

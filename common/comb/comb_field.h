@@ -1,9 +1,9 @@
-// One composite field, made ready for the combs to read in place. Samples are in 8-bit luma codes
-// above black.
+// One composite field, made ready for the combs to read in place. Its rows are signed samples
+// (gated/model.h), scaled as luma is.
 #pragma once
 
 #include "common/comb/carrier.h"
-#include "common/gated/gated_filter.h"
+#include "common/gated/band.h"
 #include "common/taps/rows.h"
 
 namespace scanline {
@@ -16,6 +16,9 @@ struct CombArea {
   int rows = 0;
 };
 
+// The level of the signal that is zero in its samples, in 8-bit codes above black.
+inline constexpr int kCombCentre = 100;
+
 class CombField {
  public:
   enum Kind {
@@ -27,31 +30,27 @@ class CombField {
 
   // Takes up a field. load_rows() then fills its planes, from any thread.
   void open(const Picture& frame, int parity, const CompositeFormat& format, const CombArea& area);
-  void load_rows(int begin, int end, Plane<float> spare);
+  void load_rows(int begin, int end);
 
   const Carrier& carrier() const { return carrier_; }
   // `row` counts from the top of the field, and is held to the area.
-  const float* row(Kind kind, int row) const {
+  const int16_t* row(Kind kind, int row) const {
     return planes_[kind].view().clamped_row(row - area_.top);
   }
 
-  // From 16-bit samples to our units, and how far right the field's rows lie in the frame.
+  // From 16-bit samples to 8-bit codes above black, and how far right the field's rows lie in the
+  // frame.
   static Scale scale(const CompositeFormat& format);
   static int shift(const CompositeFormat& format, int parity);
 
  private:
-  void load_row(float* out, int plane, int row, Scale scale) const;
+  void load_row(int16_t* out, int plane, int row, int zero) const;
 
   CompositeFormat format_;
   CombArea area_;
   std::array<Plane<const uint16_t>, 2> samples_;
   Carrier carrier_;
-  std::array<PlaneBuffer<float>, kKinds> planes_;
+  std::array<PlaneBuffer<int16_t>, kKinds> planes_;
 };
-
-// Makes kMirror's form from a row of modulated colour, which must be readable one past each end.
-// It uses two spare rows.
-void mirror_colour(float* out, const float* colour, std::complex<float> phase, const CombArea& area,
-                   Plane<float> spare);
 
 }  // namespace scanline

@@ -8,6 +8,19 @@ constexpr int kBandRows = 32;
 constexpr Scale kLumaCodes = {128, 16384};
 constexpr Scale kColourCodes = {128, 32768};
 
+// Makes CombField::kMirror's form from a row of modulated colour, which must be readable one past
+// each end. It uses two spare rows.
+void mirror_colour(float* out, const float* colour, std::complex<float> phase, const CombArea& area,
+                   Plane<float> spare) {
+  const std::complex<float> twice = phase * phase;
+  const auto alternate = [&](int row, float value) {
+    fill_cycle(spare.row(row), {value, -value, value, -value}, area.left, area.width);
+    return spare.row(row);
+  };
+  quadrature_row(out, colour, alternate(0, twice.imag()), alternate(1, twice.real() / 2),
+                 area.width);
+}
+
 }  // namespace
 
 void CompositeGrouper::configure(const GroupParams& params, const CompositeFormat& format) {
@@ -33,13 +46,15 @@ void CompositeGrouper::decode(const FrameWindow& frames, const Picture& out,
     const int top = 2 * area_.top;
     const Plane<float> rows = scratch_[slot].rows.view();
     if (out.format.planes == 3) {
-      separator_.colour(top + begin, top + end, rows.field(0), rows.field(1), scratch_[slot].gated);
+      separator_.colour(top + begin, top + end, rows.field(0), rows.field(1),
+                        scratch_[slot].separator);
     }
+    float* luma = rows.row(2 * kBandRows);
     for (int y = begin; y < end; ++y) {
+      separator_.luma(luma, top + y);
       for (int p = 0; p < out.format.planes; ++p) {
-        store_row(out.plane<uint16_t>(p).row(y),
-                  p == 0 ? separator_.luma(top + y) : rows.field(p - 1).row(y - begin), area_.width,
-                  65535, p == 0 ? kLumaCodes : kColourCodes);
+        store_row(out.plane<uint16_t>(p).row(y), p == 0 ? luma : rows.field(p - 1).row(y - begin),
+                  area_.width, 65535, p == 0 ? kLumaCodes : kColourCodes);
       }
     }
   });
@@ -117,7 +132,7 @@ void CompositeGrouper::process(const FrameWindow& frames, const Picture& out,
                                const Workers& workers) {
   scratch_.fit(workers);
   for (int slot = 0; slot < workers.threads(); ++slot)
-    scratch_[slot].rows.resize(area_.width, 2 * kBandRows, 1);
+    scratch_[slot].rows.resize(area_.width, 2 * kBandRows + 1, kGatedSlack);
   // The current frame goes last, so that the separator is left holding it.
   const std::array<FrameWindow, 3> windows = {
       {{nullptr, frames.previous, frames.current}, frames, {frames.current, frames.next, nullptr}}};

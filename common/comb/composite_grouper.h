@@ -14,7 +14,7 @@ class CompositeGrouper {
 
  private:
   struct Scratch {
-    GatedScratch gated;
+    CompositeSeparator::Scratch separator;
     PlaneBuffer<float> rows;
   };
 

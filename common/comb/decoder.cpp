@@ -64,18 +64,20 @@ void CompositeDecoder::decode(const FrameWindow& frames, const CombParams& param
   workers.bands(raster_.height, kBandRows, [&](int begin, int end, int slot) {
     Scratch& scratch = scratch_[slot];
     auto& [u, v] = scratch.colour;
-    for (auto& plane : scratch.colour) plane.resize(area_.width, kBandRows);
+    for (auto& plane : scratch.colour) plane.resize(area_.width, kBandRows, kGatedSlack);
+    scratch.luma.resize(area_.width, 1, kGatedSlack);
     const int first = std::max(raster_.top + begin, raster_.first_row);
     const int last = std::min(raster_.top + end, raster_.end_row);
-    if (first < last) separator_.colour(first, last, u.view(), v.view(), scratch.gated);
+    if (first < last) separator_.colour(first, last, u.view(), v.view(), scratch.separator);
     scratch.writer.start(out, true, matrix);
     for (int y = begin; y < end; ++y) {
       const int row = raster_.top + y;
       if (row < first || row >= last) {
         scratch.writer.write(y, {black_.data(), black_.data(), black_.data()});
       } else {
-        scratch.writer.write(y, {const_cast<float*>(separator_.luma(row)) + skip,
-                                 u.row(row - first) + skip, v.row(row - first) + skip});
+        separator_.luma(scratch.luma.row(0), row);
+        scratch.writer.write(
+            y, {scratch.luma.row(0) + skip, u.row(row - first) + skip, v.row(row - first) + skip});
       }
     }
   });

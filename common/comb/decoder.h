@@ -38,7 +38,8 @@ class CompositeDecoder {
 
  private:
   struct Scratch {
-    GatedScratch gated;
+    CompositeSeparator::Scratch separator;
+    PlaneBuffer<float> luma;
     std::array<PlaneBuffer<float>, 2> colour;
     RgbWriter writer;
   };

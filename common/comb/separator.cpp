@@ -1,11 +1,13 @@
 #include "common/comb/separator.h"
 
-#include "common/comb/models.h"
+#include "common/comb/signal_rows.h"
 
 namespace scanline {
 namespace {
 
 constexpr int kBandRows = 32;
+constexpr int16_t kOne = 32767;  // As a weight, it leaves any signed sample as it is.
+constexpr int16_t kQuarter = 8192;
 
 }  // namespace
 
@@ -13,6 +15,8 @@ void CompositeSeparator::configure(const CompositeFormat& format, const CombArea
   format_ = format;
   area_ = area;
   for (Slot& slot : slots_) slot.serial = 0;
+  zeros_.assign(area.width + kGatedSlack, 0);
+  modulated_.resize(area.width, 2 * area.rows, kGatedSlack);
   luma_.resize(area.width, 2 * area.rows, kGatedSlack);
   for (auto& plane : products_) plane.resize(area.width, 2 * area.rows, kGatedSlack);
 }
@@ -36,8 +40,8 @@ const CompositeSeparator::Fields* CompositeSeparator::load(const Frame* frame,
   workers.run(2, [&](int parity, int) {
     slot.fields[parity].open(frame->picture, parity, format_, area_);
   });
-  workers.bands(area_.rows, kBandRows, [&](int begin, int end, int thread) {
-    for (CombField& field : slot.fields) field.load_rows(begin, end, scratch_[thread].rows.view());
+  workers.bands(area_.rows, kBandRows, [&](int begin, int end, int) {
+    for (CombField& field : slot.fields) field.load_rows(begin, end);
   });
   return &slot.fields;
 }
@@ -64,20 +68,19 @@ CompositeSeparator::Comb CompositeSeparator::choose_comb(const std::array<const 
   }
   const bool past = comb.fields[0] != nullptr && comb.fields[1] != nullptr;
   const bool future = comb.fields[3] != nullptr && comb.fields[4] != nullptr;
-  const bool pal = format_.is_pal();
   if (past && future) {
-    comb.model = pal ? &models::kPalLuma3D : &models::kNtscLuma3D;
+    comb.model = CombModel::k3d;
   } else if (past || future) {
-    comb.model = pal ? &models::kPalLumaPast : &models::kNtscLumaPast;
+    comb.model = CombModel::kPast;
     comb.direction = past ? 1 : -1;
   } else {
-    comb.model = pal ? &models::kPalLuma2D : &models::kNtscLuma2D;
+    comb.model = CombModel::k2d;
   }
   return comb;
 }
 
 // Source 5 kind + time + 2. Row 0 of the fields either side is the one half a line up.
-void CompositeSeparator::gated_luma(const Comb& comb, int parity, int begin, int end,
+void CompositeSeparator::comb_gated(const Comb& comb, int parity, int begin, int end,
                                     Scratch& scratch) {
   // PAL-M's subcarrier steps the other way from line to line, as does PAL's run backwards.
   const bool negated =
@@ -85,79 +88,96 @@ void CompositeSeparator::gated_luma(const Comb& comb, int parity, int begin, int
   const auto frame_row = [&](int r) {
     return 2 * (comb.direction > 0 ? r : area_.rows - 1 - r) + parity;
   };
-  const auto source = [&](int index, int r) -> const float* {
+  const auto source = [&](int index, int r) -> const int16_t* {
     const int time = index % 5 - 2;
     const auto kind = static_cast<CombField::Kind>(index / 5);
     const int y = frame_row(r) - (time & 1) * comb.direction;
-    const float* row = comb.fields[time * comb.direction + 2]->row(kind, area_.top + (y >> 1));
+    const int16_t* row = comb.fields[time * comb.direction + 2]->row(kind, area_.top + (y >> 1));
     if (kind != CombField::kMirror || !negated) return row;
-    mix_rows(scratch.rows.row(0), {{row, -1}}, area_.width);
-    return scratch.rows.row(0);
+    int16_t* copy = scratch.rows.row(index % 5 * kGatedRows + (r & (kGatedRows - 1)));
+    mix_signed(copy, {{row, -kOne}}, area_.width);
+    extend_row(copy, area_.width, kGatedReach);
+    return copy;
   };
-  const auto output = [&](int r) { return luma_.row(frame_row(r)); };
-  run_gated(*comb.model, GatedBand<float>{area_.width, begin, end, 1, 0, source, output, !negated},
-            scratch.gated);
-  for (int r = begin; r < end; ++r) demodulate(2 * area_.top + frame_row(r), scratch);
+  const auto output = [&](int r, int16_t* colour) {
+    mix_signed(modulated_.row(frame_row(r)), {{colour, kOne}}, area_.width);
+    demodulate(2 * area_.top + frame_row(r));
+  };
+  if (negated) scratch.rows.resize(area_.width, 5 * kGatedRows, kGatedSlack);
+  run_comb_model(format_.is_pal(), *comb.model, {area_.width, begin, end, source, output, !negated},
+                 scratch.gated);
 }
 
 // The line comb takes the nearest lines whose colour is inverted: 1 away in NTSC and 2 in PAL.
-void CompositeSeparator::fixed_luma(int parity, int row) {
+void CompositeSeparator::comb_fixed(int parity, int row) {
   const CombField& field = (*current_)[parity];
-  const float* signal = field.row(CombField::kSignal, row);
   const auto band = [&](int offset) { return field.row(CombField::kBand, row + offset); };
-  float* out = luma_.row(2 * (row - area_.top) + parity);
+  int16_t* out = modulated_.row(2 * (row - area_.top) + parity);
   const int reach = format_.is_pal() ? 2 : 1;
   const bool inside = row - reach >= area_.top && row + reach < area_.top + area_.rows;
-  if (mode_ == CombMode::kMono || format_.separate_chroma || !field.carrier().present()) {
-    std::copy_n(signal, area_.width, out);
-  } else if (mode_ == CombMode::kComb && field.carrier().regular() && inside) {
-    mix_rows(out, {{signal, 1}, {band(0), -0.5F}, {band(-reach), 0.25F}, {band(reach), 0.25F}},
-             area_.width);
+  const bool mixed = !format_.separate_chroma;
+  if (mixed && (mode_ == CombMode::kMono || !field.carrier().present())) {
+    std::fill_n(out, area_.width, 0);
+  } else if (mixed && mode_ == CombMode::kComb && field.carrier().regular() && inside) {
+    mix_signed(out, {{band(0), 2 * kQuarter}, {band(-reach), -kQuarter}, {band(reach), -kQuarter}},
+               area_.width);
   } else {
-    mix_rows(out, {{signal, 1}, {band(0), -1}}, area_.width);
+    std::copy_n(band(0), area_.width, out);
   }
 }
 
+// The colour is taken from the frame's own samples, so luma loses none of their bits.
+void CompositeSeparator::luma(float* out, int y) const {
+  const int row = clamp_in_field(y - 2 * area_.top, 2 * area_.rows);
+  const int left = area_.left + CombField::shift(format_, y & 1);
+  const int count = std::min(area_.width, raw_.width - left);
+  luma_floats(out, raw_.row(2 * area_.top + row) + left,
+              format_.separate_chroma ? zeros_.data() : modulated_.row(row), count, format_.black,
+              format_.white - format_.black);
+  std::fill(out + count, out + area_.width, out[count - 1]);
+}
+
 void CompositeSeparator::modulated(float* out, int y) const {
-  const CombField& field = (*current_)[y & 1];
-  if (format_.separate_chroma) {
-    std::copy_n(field.row(CombField::kBand, y / 2), area_.width, out);
-  } else {
-    mix_rows(out, {{field.row(CombField::kSignal, y / 2), 1}, {luma(y), -1}}, area_.width);
-  }
+  signed_floats(out, modulated_.view().row_in_field(y - 2 * area_.top), area_.width);
 }
 
 // U = 2 C sin θ and V = 2 s C cos θ, through (1, 2, 1) / 4, which nulls twice the subcarrier.
 // The carrier one sample back is minus that one sample on.
-void CompositeSeparator::demodulate(int y, Scratch& scratch) {
-  float* colour = scratch.rows.row(0);
-  float* wave = scratch.rows.row(1);
-  float* half = scratch.rows.row(2);
+void CompositeSeparator::demodulate(int y) {
+  const int row = y - 2 * area_.top;
   const int width = area_.width;
+  int16_t* colour = modulated_.row(row);
+  colour[-1] = static_cast<int16_t>(-colour[1]);
+  colour[width] = static_cast<int16_t>(-colour[width - 2]);
   const Carrier& lock = carrier(y & 1);
   const float gain = mode_ != CombMode::kMono && lock.present() ? 1 : 0;
-  const std::complex<float> phase = gain * lock.phase(y / 2);
-  modulated(colour, y);
-  colour[-1] = -colour[1];
-  colour[width] = -colour[width - 2];
-  fill_carrier(wave, phase, area_.left, width + 3);
-  fill_carrier(half, 0.5F * phase, area_.left + 1, width + 3);
+  const int sine = signed_weight(gain * lock.phase(y / 2).imag());
+  const int cosine = signed_weight(gain * lock.phase(y / 2).real());
+  const auto wave = [&](int lead, int divisor) {
+    const std::array quarters = {sine, cosine, -sine, -cosine};
+    Cycle cycle;
+    for (int x = 0; x < 4; ++x)
+      cycle[x] = static_cast<int16_t>(quarters[(area_.left + lead + x) & 3] / divisor);
+    return cycle;
+  };
   // A quarter of a cycle on is cos θ, and three quarters is -cos θ.
   const std::array leads = {0, lock.v_sign(y / 2) > 0 ? 1 : 3};
   for (int axis = 0; axis < 2; ++axis) {
-    float* out = products_[axis].row(y - 2 * area_.top);
-    quadrature_row(out, colour, wave + leads[axis], half + leads[axis], width);
+    int16_t* out = products_[axis].row(row);
+    turn_signed(out, colour, wave(leads[axis], 1), wave(leads[axis] + 1, 2), width);
     extend_row(out, width, kGatedReach);
   }
-  extend_row(luma_.row(y - 2 * area_.top), width, kGatedReach);
+  if (!gated_colour_) return;
+  const int16_t* signal = (*current_)[y & 1].row(CombField::kSignal, y / 2);
+  mix_signed(luma_.row(row), {{signal, kOne}, {colour, -kOne}}, width);
+  extend_row(luma_.row(row), width, kGatedReach);
 }
 
 void CompositeSeparator::separate(const FrameWindow& frames, CombMode mode,
                                   const Workers& workers) {
   mode_ = mode;
+  raw_ = frames.current->picture.plane<const uint16_t>(0);
   scratch_.fit(workers);
-  for (int slot = 0; slot < workers.threads(); ++slot)
-    scratch_[slot].rows.resize(area_.width, 3, 3);
   const bool temporal = mode == CombMode::k3d && !format_.separate_chroma;
   const std::array loaded = {load(temporal ? frames.previous : nullptr, frames, workers),
                              load(frames.current, frames, workers),
@@ -165,50 +185,60 @@ void CompositeSeparator::separate(const FrameWindow& frames, CombMode mode,
   current_ = loaded[1];
   const std::array combs = {choose_comb(loaded, *frames.current, 0),
                             choose_comb(loaded, *frames.current, 1)};
-  gated_colour_ = mode == CombMode::k3d && combs[0].model != nullptr && combs[1].model != nullptr;
-  workers.run(2 * divide_up(area_.rows, kBandRows), [&](int job, int slot) {
+  gated_colour_ = mode == CombMode::k3d && combs[0].model && combs[1].model;
+  const int band_rows = gated_band_rows(2 * area_.rows, workers);
+  workers.run(2 * divide_up(area_.rows, band_rows), [&](int job, int slot) {
     const int parity = frames.current->parity(job % 2);
-    const int begin = job / 2 * kBandRows;
-    const int end = std::min(begin + kBandRows, area_.rows);
-    if (combs[job % 2].model != nullptr)
-      return gated_luma(combs[job % 2], parity, begin, end, scratch_[slot]);
+    const int begin = job / 2 * band_rows;
+    const int end = std::min(begin + band_rows, area_.rows);
+    if (combs[job % 2].model) return comb_gated(combs[job % 2], parity, begin, end, scratch_[slot]);
     for (int row = area_.top + begin; row < area_.top + end; ++row) {
-      fixed_luma(parity, row);
-      demodulate(2 * row + parity, scratch_[slot]);
+      comb_fixed(parity, row);
+      demodulate(2 * row + parity);
     }
   });
 }
 
 // With the demodulator's own taps, 3 dB down near 1.3 MHz. Averaging lines is PAL's delay line,
 // which turns errors of phase into a slight loss of saturation; it also calms a tape's colour.
-void CompositeSeparator::fixed_colour(const PlaneBuffer<float>& products, int y, float* out,
-                                      float* spare) const {
-  constexpr std::array kLowPass = {0.36F, 0.25F, 0.07F};
+void CompositeSeparator::fixed_colour(const PlaneBuffer<int16_t>& products, int y, float* out,
+                                      Scratch& scratch) const {
+  constexpr int16_t kOuter = 2294;  // 0.07, 0.25, 0.36, 0.25, 0.07.
+  constexpr int16_t kMiddle = 2 * (kQuarter - kOuter);
   const auto line = [&](int offset) { return products.view().row_in_field(y + offset) - 2; };
-  const float side =
-      format_.is_pal() || (format_.separate_chroma && mode_ != CombMode::kNotch) ? 0.25F : 0;
-  mix_rows(spare, {{line(-2), side}, {line(0), 1 - 2 * side}, {line(2), side}}, area_.width + 4);
-  filter_row(out, spare + 2, kLowPass, area_.width);
+  const int16_t* row = line(0);
+  if (format_.is_pal() || (format_.separate_chroma && mode_ != CombMode::kNotch)) {
+    mix_signed(scratch.rows.row(0),
+               {{line(-2), kQuarter}, {row, 2 * kQuarter}, {line(2), kQuarter}}, area_.width + 4);
+    row = scratch.rows.row(0);
+  }
+  mix_signed(scratch.rows.row(1),
+             {{row, kOuter},
+              {row + 1, kQuarter},
+              {row + 2, kMiddle},
+              {row + 3, kQuarter},
+              {row + 4, kOuter}},
+             area_.width);
+  signed_floats(out, scratch.rows.row(1), area_.width);
 }
 
 void CompositeSeparator::colour(int begin, int end, Plane<float> u, Plane<float> v,
-                                GatedScratch& scratch) const {
+                                Scratch& scratch) const {
   const int first = begin - 2 * area_.top;
-  const GatedModel& model = format_.is_pal() ? models::kPalChroma : models::kNtscChroma;
+  scratch.rows.resize(area_.width, 2, kGatedSlack);
   for (int axis = 0; axis < 2; ++axis) {
     const Plane<float> out = axis == 0 ? u : v;
     if (!gated_colour_) {
-      grow(scratch.floats, area_.width + 4);
       for (int r = 0; r < end - begin; ++r)
-        fixed_colour(products_[axis], first + r, out.row(r), scratch.floats.data());
+        fixed_colour(products_[axis], first + r, out.row(r), scratch);
       continue;
     }
     const auto source = [&](int index, int r) {
       return (index == 0 ? products_[axis] : luma_).view().row_in_field(first + r);
     };
-    const auto output = [&](int r) { return out.row(r); };
-    run_gated(model, GatedBand<float>{area_.width, 0, end - begin, 1, 0, source, output, true},
-              scratch);
+    const auto output = [&](int r, int16_t* row) { signed_floats(out.row(r), row, area_.width); };
+    run_comb_model(format_.is_pal(), CombModel::kChroma,
+                   {area_.width, 0, end - begin, source, output, true}, scratch.gated);
   }
 }
 

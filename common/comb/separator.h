@@ -1,8 +1,10 @@
 // Parts a composite frame into luma and the two colour differences.
 #pragma once
 
+#include <optional>
+
 #include "common/comb/comb_field.h"
-#include "common/gated/gated_filter.h"
+#include "common/comb/comb_models.h"
 #include "common/picture/comb_params.h"
 #include "common/picture/frame.h"
 
@@ -10,21 +12,27 @@ namespace scanline {
 
 class CompositeSeparator {
  public:
+  // One thread's working memory.
+  struct Scratch {
+    GatedScratch gated;
+    PlaneBuffer<int16_t> rows;
+  };
+
   // `area` must lie within the raster.
   void configure(const CompositeFormat& format, const CombArea& area);
 
-  // Afterwards the rows below are those of the current frame.
+  // Afterwards the rows below are those of the current frame, while it lasts. Each is given
+  // in 8-bit luma codes, and needs kGatedSlack of room after it.
   void separate(const FrameWindow& frames, CombMode mode, const Workers& workers);
 
-  // Frame row `y` of the area, in 8-bit luma codes above black.
-  const float* luma(int y) const { return luma_.view().row_in_field(y - 2 * area_.top); }
+  // Frame row `y` of the area, above black.
+  void luma(float* out, int y) const;
   // What luma left behind: the modulated colour.
   void modulated(float* out, int y) const;
   const Carrier& carrier(int parity) const { return (*current_)[parity].carrier(); }
 
-  // Filters U and V, in luma codes, for `begin` to `end` of the frame rows, into the first rows of
-  // `u` and `v`. Each thread needs its own `scratch`.
-  void colour(int begin, int end, Plane<float> u, Plane<float> v, GatedScratch& scratch) const;
+  // Filters U and V for `begin` to `end` of the frame rows, into the first rows of `u` and `v`.
+  void colour(int begin, int end, Plane<float> u, Plane<float> v, Scratch& scratch) const;
 
  private:
   using Fields = std::array<CombField, 2>;
@@ -35,20 +43,17 @@ class CompositeSeparator {
   // The five fields round one, and the model that suits those that can be trusted.
   struct Comb {
     std::array<const CombField*, 5> fields{};
-    const GatedModel* model = nullptr;
+    std::optional<CombModel> model;
     int direction = 1;  // -1 runs the model for past fields on the future ones, upside down.
-  };
-  struct Scratch {
-    GatedScratch gated;
-    PlaneBuffer<float> rows;
   };
 
   const Fields* load(const Frame* frame, const FrameWindow& frames, const Workers& workers);
   Comb choose_comb(const std::array<const Fields*, 3>& loaded, const Frame& frame, int index) const;
-  void gated_luma(const Comb& comb, int parity, int begin, int end, Scratch& scratch);
-  void fixed_luma(int parity, int row);
-  void demodulate(int y, Scratch& scratch);
-  void fixed_colour(const PlaneBuffer<float>& products, int y, float* out, float* spare) const;
+  void comb_gated(const Comb& comb, int parity, int begin, int end, Scratch& scratch);
+  void comb_fixed(int parity, int row);
+  void demodulate(int y);
+  void fixed_colour(const PlaneBuffer<int16_t>& products, int y, float* out,
+                    Scratch& scratch) const;
 
   CompositeFormat format_;
   CombArea area_;
@@ -56,8 +61,11 @@ class CompositeSeparator {
   std::array<Slot, 3> slots_;
   const Fields* current_ = nullptr;
   bool gated_colour_ = false;
-  PlaneBuffer<float> luma_;
-  std::array<PlaneBuffer<float>, 2> products_;  // U and V, demodulated but hardly filtered.
+  Plane<const uint16_t> raw_;
+  PlaneBuffer<int16_t> modulated_;
+  PlaneBuffer<int16_t> luma_;                     // Only for the gate on colour.
+  std::array<PlaneBuffer<int16_t>, 2> products_;  // U and V, demodulated but hardly filtered.
+  AlignedVector<int16_t> zeros_;
   PerSlot<Scratch> scratch_;
 };
 

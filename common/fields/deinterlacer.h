@@ -3,13 +3,13 @@
 #pragma once
 
 #include "common/fields/field_window.h"
+#include "common/fields/missing_lines.h"
 #include "common/fields/motion_compensator.h"
-#include "common/gated/gated_filter.h"
 
 namespace scanline {
 
 struct DeinterlaceParams {
-  bool motion = false;  // Also follow the motion of the planes that carry brightness.
+  bool motion = false;  // Also follow the motion.
   // Samples that change by no more than this, in 8-bit codes, are taken from the next field.
   int still_tolerance = 0;
 };
@@ -20,7 +20,7 @@ class Deinterlacer {
                const Workers& workers);
 
  private:
-  PerSlot<GatedScratch> scratch_;
+  PerSlot<MissingLinesScratch> scratch_;
   MotionCompensator compensator_;
 };
 

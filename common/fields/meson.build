@@ -2,12 +2,11 @@ common_sources += files(
   'deinterlacer.cpp',
   'field_window.cpp',
   'line_doubler.cpp',
+  'missing_lines.cpp',
   'motion_compensator.cpp',
+  'motion_models.cpp',
   'motion_sources.cpp',
   'still_grouper.cpp',
   'stillness.cpp',
   'weaver.cpp',
 )
-foreach model : ['luma', 'chroma', 'motion']
-  common_sources += files('models' / 'deinterlace_' + model + '.cpp')
-endforeach

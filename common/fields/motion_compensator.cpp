@@ -1,40 +1,59 @@
 #include "common/fields/motion_compensator.h"
 
-#include "common/fields/models.h"
+#include "common/fields/motion_models.h"
 #include "common/fields/stillness.h"
-#include "common/taps/rows.h"
 
 namespace scanline {
+namespace {
 
-void MotionCompensator::refine(const FieldWindow& fields, int plane, const Picture& picture,
-                               const Workers& workers) {
-  constexpr int kBandRows = 36;
+void add_correction(uint8_t* __restrict out, const int16_t* correction, int width, int /*depth*/) {
+  for (int x = 0; x < width; ++x) {
+    const auto sum = static_cast<int16_t>(out[x] + (((correction[x] >> 5) + 1) >> 1));
+    out[x] = static_cast<uint8_t>(std::clamp<int16_t>(sum, 0, 255));
+  }
+}
+
+void add_correction(uint16_t* __restrict out, const int16_t* correction, int width, int depth) {
+  const int shift = 16 - depth;
+  for (int x = 0; x < width; ++x) {
+    const int change = (correction[x] * (256 / kSignedCode) + (1 << shift >> 1)) >> shift;
+    out[x] = static_cast<uint16_t>(std::clamp(out[x] + change, 0, 65535 >> shift));
+  }
+}
+
+}  // namespace
+
+template <class T>
+void MotionCompensator::refine_plane(const FieldWindow& fields, int plane, const Picture& picture,
+                                     const Workers& workers) {
   sources_.prepare(fields, plane, picture, workers);
-  scratch_.fit(workers);
   const int width = sources_.width();
-  const auto code = static_cast<float>(picture.format.code_size());
-  workers.bands(sources_.rows(), kBandRows, [&](int begin, int end, int slot) {
-    PlaneBuffer<float>& rows = scratch_[slot].rows;
-    rows.resize(width, kBandRows + 1);
-    grow(scratch_[slot].estimate, width);
-    const auto source = [&](int index, int r) {
-      return sources_.row(index, r, rows.row(kBandRows));
+  const int band_rows = gated_band_rows(sources_.rows(), workers);
+  workers.bands(sources_.rows(), band_rows, [&](int begin, int end, int slot) {
+    Scratch& scratch = scratch_[slot];
+    scratch.moved.start(width);
+    grow(scratch.estimate, width);
+    const auto source = [&](int index, int r) { return sources_.row(index, r, scratch.moved); };
+    const auto output = [&](int r, int16_t* correction) {
+      const int y = fields.missing_row(r);
+      T* out = picture.plane<T>(plane).row(y);
+      T* estimate = reinterpret_cast<T*>(scratch.estimate.data());
+      std::copy_n(out, width, estimate);
+      add_correction(out, correction, width, picture.format.depth);
+      // Flow can lock on to the wrong line of fine detail. Where little changed, it may do little.
+      limit_to_change(out, estimate, RowsAround<T>::of(fields, plane, y), width);
     };
-    const auto output = [&](int r) { return rows.row(r - begin); };
-    run_gated(models::kDeinterlaceMotion, GatedBand<float>{width, begin, end, 1, 0, source, output},
-              scratch_[slot].gated);
-    with_sample_type(picture.format, [&]<class T>(T) {
-      T* estimate = reinterpret_cast<T*>(scratch_[slot].estimate.data());
-      for (int r = begin; r < end; ++r) {
-        const int y = fields.missing_row(r);
-        T* out = picture.plane<T>(plane).row(y);
-        std::copy_n(out, width, estimate);
-        store_row(out, output(r), width, picture.format.max_code(), {code, 128 * code});
-        // Flow can lock on to the wrong line of fine detail. Where little changed, it may do
-        // little.
-        limit_to_change(out, estimate, RowsAround<T>::of(fields, plane, y), width);
-      }
-    });
+    run_motion_model(picture.format.is_chroma(plane), {width, begin, end, source, output},
+                     scratch.gated);
+  });
+}
+
+void MotionCompensator::refine(const FieldWindow& fields, const Picture& picture,
+                               const Workers& workers) {
+  scratch_.fit(workers);
+  with_sample_type(picture.format, [&]<class T>(T) {
+    for (int p = 0; p < picture.format.colour_planes() && picture.format.plane_height(p) > 1; ++p)
+      refine_plane<T>(fields, p, picture, workers);
   });
 }
 

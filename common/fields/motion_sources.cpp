@@ -1,32 +1,31 @@
 #include "common/fields/motion_sources.h"
 
 #include <cmath>
-
-#include "common/flow/innovation.h"
-#include "common/taps/resampler.h"
-#include "common/taps/rows.h"
+#include <utility>
 
 namespace scanline {
 namespace {
 
 constexpr std::array kTimes = {-2, -1, 1, 2};
-constexpr int kPhases = 64;
+constexpr int kImageBits = 14;
+static_assert(1 << (kImageBits - 8) == kSignedCode && kInnovationLimit <= kSignedLimit &&
+              PaddedImage::kSlack >= kGatedSlack && kFlowRows == kCellRows);
 
-// Lanczos weights for samples -2 to 3, to interpolate at phase / kPhases.
-const std::array<float, kShiftTaps>& interpolator(float fraction) {
-  static const auto kTable = [] {
-    std::array<std::array<float, kShiftTaps>, kPhases + 1> table{};
-    for (int phase = 0; phase <= kPhases; ++phase) {
-      float sum = 0;
-      for (int i = 0; i < kShiftTaps; ++i) {
-        const double distance = i - 2 - double(phase) / kPhases;
-        sum += table[phase][i] = static_cast<float>(lanczos(distance));
-      }
-      for (float& weight : table[phase]) weight /= sum;
-    }
-    return table;
-  }();
-  return kTable[std::lrint(fraction * kPhases)];
+void load_samples(int16_t* __restrict out, const uint8_t* in, int width, int /*depth*/) {
+  for (int x = 0; x < width; ++x) out[x] = static_cast<int16_t>(in[x] << (kImageBits - 8));
+}
+
+// Bits above the depth are dropped, since the sums that follow have no room for them.
+void load_samples(int16_t* __restrict out, const uint16_t* in, int width, int depth) {
+  const auto gain = static_cast<uint16_t>(1 << (16 - depth));
+  for (int x = 0; x < width; ++x)
+    out[x] = static_cast<int16_t>(static_cast<uint16_t>(in[x] * gain) >> (16 - kImageBits));
+}
+
+// cos(90° d) in 1/32768, to about 0.001, for d in 1/kMotionSteps.
+constexpr int cosine(int d) {
+  const int square = d * d << (15 - 2 * kMotionBits);
+  return (32767 - std::min(square, 32767)) * (32768 - square * 9 / 40) >> 15;
 }
 
 }  // namespace
@@ -34,20 +33,25 @@ const std::array<float, kShiftTaps>& interpolator(float fraction) {
 void MotionSources::load(const FieldWindow& fields, int plane, const Picture& estimate,
                          const Workers& workers) {
   const PictureFormat& format = estimate.format;
-  const int missing = (format.height + fields.parity()) / 2;
-  const Scale scale{1.0F / format.code_size(), -128};
+  const int width = format.plane_width(plane);
+  const int missing = (format.plane_height(plane) + fields.parity()) / 2;
+  constexpr int kEstimateImage = 5;
+  constexpr std::array kLongestFirst = {1, 2, 3, 0, 4, kEstimateImage};
   with_sample_type(format, [&]<class T>(T) {
-    workers.run(6, [&](int index, int) {
-      PaddedImage& image = index < 5 ? fields_[index] : estimate_;
-      image.resize(format.width, index < 5 ? missing : 2 * missing + 1);
+    workers.run(kLongestFirst.size(), [&](int job, int) {
+      const int index = kLongestFirst[job];
+      const bool field = index != kEstimateImage;
+      PaddedImage& image = field ? fields_[index] : estimate_;
+      image.resize(width, field ? missing : 2 * missing + 1);
       for (int r = 0; r < image.height(); ++r) {
-        load_row(image.row(r),
-                 index < 5 ? fields.row_near_missing<T>(index - 2, plane, r)
+        load_samples(image.row(r),
+                     field ? fields.row_near_missing<T>(index - 2, plane, r)
                            : estimate.plane<const T>(plane).clamped_row(r - fields.parity()),
-                 format.width, scale);
+                     width, format.depth);
         image.pad(r);
       }
-      if (index < 5) pyramids_[index].build(image);
+      if (field && !format.is_chroma(plane))
+        pyramids_[index].build(image, std::abs(index - 2) < 2 ? Pyramid::kMostLevels : 1);
     });
   });
 }
@@ -55,65 +59,73 @@ void MotionSources::load(const FieldWindow& fields, int plane, const Picture& es
 void MotionSources::prepare(const FieldWindow& fields, int plane, const Picture& estimate,
                             const Workers& workers) {
   load(fields, plane, estimate, workers);
-  flows_[1].search(pyramids_[2], pyramids_[1], -0.5F, workers);
-  flows_[2].search(pyramids_[2], pyramids_[3], -0.5F, workers);
+  const bool chroma = estimate.format.is_chroma(plane);
+  shift_x_ = chroma ? estimate.format.chroma_shift_x : 0;
+  shift_y_ = chroma ? estimate.format.chroma_shift_y : 0;
+  if (chroma) return;
+  near_.search(pyramids_[2], {&pyramids_[1], &pyramids_[3]}, -kMotionSteps / 2, workers);
   // An absent field is its mirror image, which lies beyond the neighbour on the other side.
-  flows_[0].extend(flows_[fields.has(-2) ? 1 : 2], pyramids_[2], pyramids_[0], workers);
-  flows_[3].extend(flows_[fields.has(2) ? 2 : 1], pyramids_[2], pyramids_[4], workers);
-
-  const int columns = divide_up(width(), kFlowColumns);
-  const int block_rows = divide_up(rows(), kFlowRows);
-  for (int neighbour = 0; neighbour < 4; ++neighbour) {
-    innovations_[neighbour].resize(columns * kFlowColumns, block_rows * kFlowRows);
-  }
-  for (auto& factors : std::span(factors_).subspan(4))
-    factors.resize(columns * kFlowColumns, block_rows);
-  workers.run(block_rows, [&](int block_row, int) {
-    for (int neighbour = 0; neighbour < 4; ++neighbour) warp_blocks(neighbour, block_row);
-  });
+  far_.extend(near_, {fields.has(-2) ? 0 : 1, fields.has(2) ? 1 : 0}, pyramids_[2],
+              {&pyramids_[0], &pyramids_[4]}, workers);
 }
 
-void MotionSources::warp_blocks(int neighbour, int block_row) {
+// A subsampled block takes the motion of the luma block at its middle.
+Motion MotionSources::motion_of(int neighbour, int column, int block_row) const {
+  const Flow& flow = std::abs(kTimes[neighbour]) == 1 ? near_ : far_;
+  const Motion& luma = flow.at((2 * column + 1) << shift_x_ >> 1,
+                               (2 * block_row + 1) << shift_y_ >> 1)[neighbour / 2];
+  return {luma.x >> shift_x_, ((luma.y - flow.rest()) >> shift_y_) + flow.rest(), luma.error};
+}
+
+void MotionSources::Moved::start(int width) {
+  held_.fill(-1);
+  blocks_.resize(divide_up(width, kFlowColumns));
+  rows_.resize(round_up(width, kFlowColumns), kEstimate * kGatedRows, kGatedSlack);
+}
+
+void MotionSources::move_blocks(int neighbour, int block_row, Moved& moved) const {
   const PaddedImage& field = fields_[kTimes[neighbour] + 2];
   const int top = block_row * kFlowRows;
-  const Plane<float> out = innovations_[neighbour].view();
-  for (int column = 0; column * kFlowColumns < width(); ++column) {
-    const Motion& motion = flows_[neighbour].at(column, block_row);
+  const Plane<int16_t> rows = moved.rows_.view().from_row(top % kGatedRows);
+  const auto first_row = [&](Kind kind) { return rows.row((4 * kind + neighbour) * kGatedRows); };
+  for (int column = 0; column < std::ssize(moved.blocks_); ++column) {
+    const Motion motion = motion_of(neighbour, column, block_row);
     const int left = column * kFlowColumns;
-    const float whole_x = std::floor(motion.x);
     // The missing line is half a field line below the line that the flow starts from.
-    const float line = std::floor(motion.y + 1);
-    const float d = 2 * (line - motion.y - 0.5F);
-    const float whole_d = d < 0 ? -1 : 0;
-    const float w = (1 - d * d) * (1 - 0.2250F * d * d);  // cos(90° d), to about 0.001.
-    const std::array<float, kKinds> factors = {1, w, w * d, 16 * w, std::sqrt(motion.error)};
-    for (int kind = kWeighted; kind < kKinds; ++kind) {
-      std::fill_n(factors_[4 * kind + neighbour].row(block_row) + left, kFlowColumns,
-                  factors[kind]);
-    }
-
-    const float* lines =
-        field.patch(left + static_cast<int>(whole_x) - 2, top + static_cast<int>(line),
-                    kFlowColumns + kShiftTaps, kFlowRows);
-    innovate({out.row(top) + left, out.stride, kFlowColumns, kFlowRows},
-             {lines, field.stride(), interpolator(motion.x - whole_x)},
-             {estimate_.row(2 * top - 1 + static_cast<int>(whole_d)) + left, estimate_.stride(),
-              interpolator(d - whole_d)});
+    const int line = (motion.y >> kMotionBits) + 1;
+    const int d = kMotionSteps - 2 * (motion.y & (kMotionSteps - 1));
+    const int w = cosine(d);
+    moved.blocks_[column] = {field.patch(left + (motion.x >> kMotionBits) - 2, top + line,
+                                         kFlowColumns + kShiftTaps, kFlowRows),
+                             estimate_.row(2 * top - 1 + (d >> kMotionBits)) + left,
+                             motion.x & (kMotionSteps - 1),
+                             d & (kMotionSteps - 1),
+                             {static_cast<int16_t>(w), static_cast<int16_t>(w * d >> kMotionBits)}};
+    constexpr float kToMeanSquare =
+        float{kSignedCode * kSignedCode} / (kPatchCode * kPatchCode * kPatchColumns * kPatchRows);
+    const auto mismatch = static_cast<int16_t>(std::sqrt(motion.error * kToMeanSquare));
+    std::fill_n(first_row(kWeight) + left, kFlowColumns, w * 16 * kSignedCode >> 15);
+    std::fill_n(first_row(kMismatch) + left, kFlowColumns, mismatch);
   }
+  innovate(moved.blocks_, field.stride(),
+           {first_row(kInnovation), first_row(kWeighted), first_row(kSloped)}, rows.stride);
+  // Only these are read to either side.
+  for (int r = 0; r < kFlowRows; ++r)
+    extend_row(first_row(kWeighted) + r * rows.stride, rows.width, 1);
 }
 
-const float* MotionSources::row(int source, int r, float* spare) const {
+const int16_t* MotionSources::row(int source, int r, Moved& moved) const {
   if (source == kOwnField) return estimate_.row(2 * std::clamp(r, 0, rows()));
   r = std::clamp(r, 0, rows() - 1);
   if (source == kEstimate) return estimate_.row(2 * r + 1);
   if (source >= kPrevious) return fields_[source == kPrevious ? 1 : 3].row(r);
-  const int kind = source / 4;
-  const float* innovation = innovations_[source % 4].row(r);
-  if (kind == kInnovation) return innovation;
-  const float* factors = factors_[source].row(r / kFlowRows);
-  if (kind >= kWeight) return factors;
-  multiply_rows(spare, innovation, factors, width());
-  return spare;
+  const int block_row = r / kFlowRows;
+  if (std::exchange(moved.held_[block_row % Moved::kBlockRows], block_row) != block_row) {
+    for (int neighbour = 0; neighbour < 4; ++neighbour) move_blocks(neighbour, block_row, moved);
+  }
+  // What is the same all over a block has only its first row.
+  if (source / 4 >= kWeight) r = block_row * kFlowRows;
+  return moved.rows_.row(source * kGatedRows + r % kGatedRows);
 }
 
 }  // namespace scanline

@@ -8,6 +8,8 @@
 
 #include "common/fields/field_window.h"
 #include "common/flow/flow.h"
+#include "common/flow/innovation.h"
+#include "common/gated/band.h"
 
 namespace scanline {
 
@@ -28,26 +30,42 @@ class MotionSources {
   static constexpr int kNext = kPrevious + 1;
   static constexpr int kCount = kNext + 1;
 
-  // `estimate` is a whole picture for the centre field.
+  // The few rows of the moved sources that one thread is working on.
+  class Moved {
+   public:
+    void start(int width);  // Before each band.
+
+   private:
+    friend MotionSources;
+    static constexpr int kBlockRows = kGatedRows / kFlowRows;
+
+    std::array<int, kBlockRows> held_{};  // Which row of blocks each place has.
+    PlaneBuffer<int16_t> rows_;           // kGatedRows for each source.
+    std::vector<InnovationBlock> blocks_;
+  };
+
+  // `estimate` is a whole picture for the centre field. A plane of colour differences follows the
+  // motion that was found for luma, which must come first.
   void prepare(const FieldWindow& fields, int plane, const Picture& estimate,
                const Workers& workers);
 
   int width() const { return estimate_.width(); }
   int rows() const { return fields_[2].height(); }
-  // In 8-bit codes, at missing line `r`. `spare` has room for width().
-  const float* row(int source, int r, float* spare) const;
+  // Signed samples (gated/band.h) at missing line `r`.
+  const int16_t* row(int source, int r, Moved& moved) const;
 
  private:
   void load(const FieldWindow& fields, int plane, const Picture& estimate, const Workers& workers);
-  void warp_blocks(int neighbour, int block_row);
+  Motion motion_of(int neighbour, int column, int block_row) const;
+  void move_blocks(int neighbour, int block_row, Moved& moved) const;
 
   std::array<PaddedImage, 5> fields_;  // Rows as FieldWindow::row_near_missing counts them.
   PaddedImage estimate_;               // Row 2 r + 1 is missing line r.
   std::array<Pyramid, 5> pyramids_;
-  std::array<Flow, 4> flows_;
-  std::array<PlaneBuffer<float>, 4> innovations_;
-  // A row for each row of blocks: what multiplies the innovation or stands for itself, by source.
-  std::array<PlaneBuffer<float>, kEstimate> factors_;
+  Flow near_;
+  Flow far_;
+  int shift_x_ = 0;  // The plane's subsampling, from the flow's.
+  int shift_y_ = 0;
 };
 
 }  // namespace scanline

@@ -1,4 +1,5 @@
-// Optical flow on a grid of blocks, from coarse to fine.
+// Optical flow on a grid of blocks, from coarse to fine. It is found towards two images at once,
+// which share the work on each patch.
 #pragma once
 
 #include <array>
@@ -6,57 +7,48 @@
 
 #include "common/base/workers.h"
 #include "common/flow/patch_match.h"
+#include "common/flow/pyramid.h"
 
 namespace scanline {
 
-inline constexpr int kFlowColumns = 8;  // The size of a block. Its patch is twice that, round it.
+inline constexpr int kFlowColumns = 16;  // The size of a block. Its patch is centred on it.
 inline constexpr int kFlowRows = 4;
-
-// An image smoothed, and then halved again and again.
-class Pyramid {
- public:
-  static constexpr int kMostLevels = 6;
-
-  void build(const PaddedImage& image);
-  int levels() const { return levels_; }
-  const PaddedImage& level(int index) const { return images_[index]; }
-
- private:
-  std::array<PaddedImage, kMostLevels> images_;
-  std::vector<float> row_;
-  int levels_ = 0;
-};
 
 class Flow {
  public:
-  // `rest` is how far down `to` a still picture appears, as between fields of unlike parity.
-  void search(const Pyramid& from, const Pyramid& to, float rest, const Workers& workers);
+  using Targets = std::array<const Pyramid*, 2>;
+  using Motions = std::array<Motion, 2>;
 
-  // For a field twice as far away as the one that `halfway` was searched for, with no rest.
-  void extend(const Flow& halfway, const Pyramid& from, const Pyramid& to, const Workers& workers);
+  // `rest` is how far down the targets a still picture appears, as between fields of unlike parity.
+  void search(const Pyramid& from, const Targets& to, int rest, const Workers& workers);
 
-  // Where the block lies in `to`, from its own place. Blocks outside take the nearest.
-  const Motion& at(int column, int row) const { return grid_.at(column, row); }
+  // For fields twice as far away as those that `halfway` was searched for, with no rest. `sides`
+  // says which of its targets lies on the way to each. Only the first levels are used.
+  void extend(const Flow& halfway, std::array<int, 2> sides, const Pyramid& from, const Targets& to,
+              const Workers& workers);
+
+  // Where the block lies in each target, from its own place. Blocks outside take the nearest.
+  const Motions& at(int column, int row) const { return grid_.at(column, row); }
+  int rest() const { return rest_; }
 
  private:
   struct Grid {
     int columns = 0;
     int rows = 0;
-    std::vector<Motion> blocks;
+    std::vector<Motions> blocks;
 
-    const Motion& at(int column, int row) const {
+    const Motions& at(int column, int row) const {
       return blocks[std::clamp(row, 0, rows - 1) * columns + std::clamp(column, 0, columns - 1)];
     }
   };
-  class Guesses;
 
   template <class Guess>
-  void match_level(const PaddedImage& from, const PaddedImage& to, int steps,
+  void match_level(const Pyramid& from, const Targets& to, int level, int steps,
                    const Workers& workers, const Guess& guess);
 
   Grid grid_;
   Grid coarser_;
-  float rest_ = 0;
+  int rest_ = 0;
 };
 
 }  // namespace scanline

@@ -3,21 +3,26 @@
 
 #include <array>
 #include <cstddef>
-
-#include "common/picture/plane.h"
+#include <cstdint>
+#include <span>
 
 namespace scanline {
 
-inline constexpr int kShiftTaps = 6;
+inline constexpr int kShiftTaps = 6;  // Lanczos, on samples -2 to 3.
+inline constexpr int kInnovationLimit = 16383;
 
-struct ShiftedBlock {
-  const float* first;  // The sample under the first tap, for the block's corner.
-  std::ptrdiff_t stride;
-  const std::array<float, kShiftTaps>& taps;
+// A block of kFlowColumns by kFlowRows, in images of 14 bits.
+struct InnovationBlock {
+  const int16_t* lines;    // The sample under the first tap, for the block's corner.
+  const int16_t* picture;  // The same. Its rows are twice as close as the block's.
+  int across;              // Fractions, in 1/kMotionSteps.
+  int down;
+  std::array<int16_t, 2> factors;  // In 1/32768.
 };
 
-// out = `lines` filtered across - `picture` filtered down. Each row of `out` is one row of `lines`
-// and two of `picture` below the last. Its width is a multiple of 8.
-void innovate(Plane<float> out, const ShiftedBlock& lines, const ShiftedBlock& picture);
+// For a row of blocks, out[0] = `lines` moved across - `picture` moved down, held to the limit.
+// out[1] and out[2] are that times each factor. Both images have the same stride.
+void innovate(std::span<const InnovationBlock> blocks, std::ptrdiff_t stride,
+              const std::array<int16_t*, 3>& out, std::ptrdiff_t out_stride);
 
 }  // namespace scanline

@@ -1,7 +1,6 @@
 #include "common/flow/patch_match.h"
 
 #include <cmath>
-#include <limits>
 
 #include "common/base/simd.h"
 
@@ -9,121 +8,142 @@
 #define HWY_TARGET_INCLUDE "common/flow/patch_match.cpp"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "common/base/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanline::HWY_NAMESPACE {
+namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-
+// With 12-bit samples, a patch's sum of products just fits 31 bits.
 class PatchMatcher {
-  using Tag = hn::CappedTag<float, kPatchColumns>;
-  using Vec = hn::Vec<Tag>;
-  static constexpr int kLanes = hn::MaxLanes(Tag());
-  static constexpr int kSamples = kPatchColumns * kPatchRows;
-  // Added to the gradients' energy, so that a flat or one-way patch stays near its guess.
-  static constexpr float kDamping = 0.15F * kSamples;
+  static constexpr int kLanes = HWY_MIN(kShorts, kPatchColumns);
+  static constexpr int kAcross = kPatchColumns / kLanes;
+  static constexpr int kVectors = kAcross * kPatchRows;
+  using Row = VectorOf<int16_t, 2 * kLanes>::Type;
+  using Sums = Like<int32_t, Row>;
+  // Added to the energy of the gradients, so that a flat or one-way patch stays near its guess. It
+  // is that of a slope of 0.4 codes a sample.
+  static constexpr int kDamping = kPatchColumns * kPatchRows * 40;
+  static constexpr float kLongestStep = 2 * kMotionSteps;
+  static constexpr int kShortestStep = 3;
 
  public:
-  PatchMatcher(const PaddedImage& from, const PaddedImage& to, int x, int y)
-      : to_(to), x_(x), y_(y) {
-    const Tag d;
+  // Gradients are differences over two samples, so twice the slope.
+  HWY_INLINE PatchMatcher(const PaddedImage& from, int x, int y) : x_(x), y_(y) {
     const std::ptrdiff_t stride = from.stride();
-    const Vec half = hn::Set(d, 0.5F);
-    Vec xx = hn::Zero(d);
-    Vec xy = xx;
-    Vec yy = xx;
-    for (int i = 0; i < kSamples; i += kLanes) {
-      const float* at = from.row(y + i / kPatchColumns) + x + i % kPatchColumns;
-      const Vec across = hn::Mul(half, hn::Sub(hn::LoadU(d, at + 1), hn::LoadU(d, at - 1)));
-      const Vec down = hn::Mul(half, hn::Sub(hn::LoadU(d, at + stride), hn::LoadU(d, at - stride)));
-      hn::Store(hn::LoadU(d, at), d, samples_ + i);
-      hn::Store(across, d, across_ + i);
-      hn::Store(down, d, down_ + i);
-      xx = hn::MulAdd(across, across, xx);
-      xy = hn::MulAdd(across, down, xy);
-      yy = hn::MulAdd(down, down, yy);
+    const int16_t* corner = from.row(y) + x;
+    Sums xx = {};
+    Sums xy = {};
+    Sums yy = {};
+    SCANLINE_UNROLL
+    for (int i = 0; i < kVectors; ++i) {
+      const int16_t* at = corner + i % kPatchRows * stride + i / kPatchRows * kLanes;
+      samples_[i] = load<Row>(at);
+      across_[i] = load<Row>(at + 1) - load<Row>(at - 1);
+      down_[i] = load<Row>(at + stride) - load<Row>(at - stride);
+      xx += pair_products(across_[i], across_[i]);
+      xy += pair_products(across_[i], down_[i]);
+      yy += pair_products(down_[i], down_[i]);
     }
-    xx_ = total(xx) + kDamping;
-    xy_ = total(xy);
-    yy_ = total(yy) + kDamping;
+    xx_ = total(xx) / 4 + kDamping;
+    xy_ = total(xy) / 4;
+    yy_ = total(yy) / 4 + kDamping;
+    scale_ = kMotionSteps / 2.0F / static_cast<float>(xx_ * yy_ - xy_ * xy_);
   }
 
-  Motion match(std::span<const Motion> guesses, int steps) const {
-    Trial best{{0, 0, std::numeric_limits<float>::max()}, hn::Zero(Tag()), hn::Zero(Tag())};
-    for (const Motion& guess : guesses) {
-      const Trial trial = try_at(guess.x, guess.y);
-      if (trial.motion.error < best.motion.error) best = trial;
-    }
-    const float scale = 1 / std::max(xx_ * yy_ - xy_ * xy_, kDamping * kDamping);
+  HWY_INLINE Motion match(const PatchSearch& search, int steps) const {
+    Row differences[2][kVectors];
+    Row* kept = differences[0];
+    Row* tried = differences[1];
+    Motion best{0, 0, INT32_MAX};
+    const auto improves = [&](int x, int y) HWY_ATTR {
+      const int error = try_at(*search.to, x, y, tried);
+      if (error >= best.error) return false;
+      best = {x, y, error};
+      std::swap(kept, tried);
+      return true;
+    };
+    improves(search.guesses[0].x, search.guesses[0].y);
+    for (int i = 1; i < search.count; ++i) improves(search.guesses[i].x, search.guesses[i].y);
     for (int step = 0; step < steps; ++step) {
-      const float across = total(best.across);
-      const float down = total(best.down);
-      const float dx = std::clamp((yy_ * across - xy_ * down) * scale, -2.0F, 2.0F);
-      const float dy = std::clamp((xx_ * down - xy_ * across) * scale, -2.0F, 2.0F);
-      if (std::abs(dx) + std::abs(dy) < 0.04F) break;
-      const Trial trial = try_at(best.motion.x - dx, best.motion.y - dy);
-      if (trial.motion.error >= best.motion.error) break;
-      best = trial;
+      const int64_t across = along(kept, across_);
+      const int64_t down = along(kept, down_);
+      const int dx = step_for(yy_ * across - xy_ * down);
+      const int dy = step_for(xx_ * down - xy_ * across);
+      if (std::abs(dx) + std::abs(dy) < kShortestStep || !improves(best.x - dx, best.y - dy)) break;
     }
-    return best.motion;
+    return best;
   }
 
  private:
-  struct Trial {
-    Motion motion;
-    Vec across;  // The differences times each gradient, not yet summed over the lanes.
-    Vec down;
-  };
+  template <class V>
+  static HWY_INLINE int total(V lanes) {
+    if constexpr (sizeof lanes == 32) {
+      return total(__builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +
+                   __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7));
+    } else {
+      lanes += __builtin_shufflevector(lanes, lanes, 2, 3, 0, 1);
+      return (lanes + __builtin_shufflevector(lanes, lanes, 1, 0, 3, 2))[0];
+    }
+  }
 
-  static HWY_INLINE float total(Vec lanes) { return hn::GetLane(hn::SumOfLanes(Tag(), lanes)); }
+  static HWY_INLINE int along(const Row* differences, const Row* gradients) {
+    Sums sums = {};
+    SCANLINE_UNROLL
+    for (int i = 0; i < kVectors; ++i) sums += pair_products(differences[i], gradients[i]);
+    return total(sums);
+  }
 
-  HWY_INLINE Trial try_at(float x, float y) const {
-    const Tag d;
-    const float left = std::floor(x);
-    const float top = std::floor(y);
-    const float* corner = to_.patch(x_ + static_cast<int>(left), y_ + static_cast<int>(top),
-                                    kPatchColumns + 1, kPatchRows + 1);
-    const std::ptrdiff_t stride = to_.stride();
-    const Vec right_share = hn::Set(d, x - left);
-    const Vec lower_share = hn::Set(d, y - top);
-    const auto between = [&](const float* at) HWY_ATTR {
-      const Vec first = hn::LoadU(d, at);
-      return hn::MulAdd(hn::Sub(hn::LoadU(d, at + 1), first), right_share, first);
+  // A lone product, which no target can fuse with a sum and so round differently.
+  HWY_INLINE int step_for(int64_t numerator) const {
+    const float step = static_cast<float>(numerator) * scale_;
+    return static_cast<int>(std::lrint(std::min(std::max(step, -kLongestStep), kLongestStep)));
+  }
+
+  HWY_INLINE int try_at(const PaddedImage& to, int x, int y, Row* differences) const {
+    const int16_t* corner = to.patch(x_ + (x >> kMotionBits), y_ + (y >> kMotionBits),
+                                     kPatchColumns + 1, kPatchRows + 1);
+    const std::ptrdiff_t stride = to.stride();
+    const Row right = all<Row>((x & (kMotionSteps - 1)) << (15 - kMotionBits));
+    const Row below = all<Row>((y & (kMotionSteps - 1)) << (15 - kMotionBits));
+    const auto between = [&](const int16_t* at) HWY_ATTR {
+      const Row first = load<Row>(at);
+      return first + rounded_product(load<Row>(at + 1) - first, right);
     };
-    Vec squares = hn::Zero(d);
-    Vec across = squares;
-    Vec down = squares;
-    for (int column = 0; column < kPatchColumns; column += kLanes) {
-      Vec upper = between(corner + column);
+    Sums squares = {};
+    for (int part = 0; part < kAcross; ++part) {
+      const int16_t* at = corner + part * kLanes;
+      Row upper = between(at);
+      SCANLINE_UNROLL
       for (int row = 0; row < kPatchRows; ++row) {
-        const int i = row * kPatchColumns + column;
-        const Vec lower = between(corner + column + (row + 1) * stride);
-        const Vec difference = hn::MulAdd(hn::Sub(lower, upper), lower_share,
-                                          hn::Sub(upper, hn::Load(d, samples_ + i)));
-        squares = hn::MulAdd(difference, difference, squares);
-        across = hn::MulAdd(difference, hn::Load(d, across_ + i), across);
-        down = hn::MulAdd(difference, hn::Load(d, down_ + i), down);
+        const int i = part * kPatchRows + row;
+        const Row lower = between(at += stride);
+        const Row difference = upper - samples_[i] + rounded_product(lower - upper, below);
+        differences[i] = difference;
+        squares += pair_products(difference, difference);
         upper = lower;
       }
     }
-    return {{x, y, total(squares) / kSamples}, across, down};
+    return total(squares);
   }
 
-  HWY_ALIGN float samples_[kSamples];
-  HWY_ALIGN float across_[kSamples];
-  HWY_ALIGN float down_[kSamples];
-  const PaddedImage& to_;
+  Row samples_[kVectors];
+  Row across_[kVectors];
+  Row down_[kVectors];
   int x_;
   int y_;
-  float xx_;
-  float xy_;
-  float yy_;
+  int64_t xx_;
+  int64_t xy_;
+  int64_t yy_;
+  float scale_;
 };
 
-Motion match(const PaddedImage& from, const PaddedImage& to, int x, int y,
-             std::span<const Motion> guesses, int steps) {
-  return PatchMatcher(from, to, x, y).match(guesses, steps);
+}  // namespace
+
+[[gnu::flatten]] void match(const PaddedImage& from, int x, int y, int steps,
+                            std::array<PatchSearch, 2>& searches) {
+  const PatchMatcher matcher(from, x, y);
+  for (PatchSearch& search : searches) search.found = matcher.match(search, steps);
 }
 
 }  // namespace scanline::HWY_NAMESPACE
@@ -134,9 +154,9 @@ namespace scanline {
 
 HWY_EXPORT(match);
 
-Motion match_patch(const PaddedImage& from, const PaddedImage& to, int x, int y,
-                   std::span<const Motion> guesses, int steps) {
-  return HWY_DYNAMIC_DISPATCH(match)(from, to, x, y, guesses, steps);
+void match_patch(const PaddedImage& from, int x, int y, int steps,
+                 std::array<PatchSearch, 2>& searches) {
+  HWY_DYNAMIC_DISPATCH(match)(from, x, y, steps, searches);
 }
 
 }  // namespace scanline

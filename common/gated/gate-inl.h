@@ -1,4 +1,5 @@
-// The gate: from a row of cells' features to their taps' weights. Compiled once for each target.
+// The gate: from the sizes of a batch of cells' features to the weights of their taps. Compiled
+// once for each target.
 #if defined(SCANLINE_GATE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANLINE_GATE_INL
 #undef SCANLINE_GATE_INL
@@ -6,134 +7,241 @@
 #define SCANLINE_GATE_INL
 #endif
 
-#include "common/base/simd.h"
+#include <array>
+#include <cstddef>
 
-#include <hwy/highway.h>
-
-#include "common/gated/layout.h"
+#include "common/base/vectors-inl.h"
+#include "common/gated/model.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanline::HWY_NAMESPACE {
 
-namespace hn = hwy::HWY_NAMESPACE;
-using Floats = hn::CappedTag<float, 16>;
-using Ints = hn::RebindToSigned<Floats>;
-using FloatVec = hn::Vec<Floats>;
-constexpr int kFloatLanes = hn::MaxLanes(Floats());
-constexpr float kMantissa = 1 << 23;
+constexpr int kGateBatch = 32;  // Cells that go through the gate together.
 
-// A float's bits, read as a number, are its logarithm: exact at powers of two and straight between.
-HWY_INLINE FloatVec rough_log2(FloatVec value) {
-  const Floats d;
-  return hn::MulAdd(hn::ConvertTo(d, hn::BitCast(Ints(), value)), hn::Set(d, 1 / kMantissa),
-                    hn::Set(d, -127));
+// So that a pair of bytes can be spread over a vector as it is loaded.
+template <class T, size_t kCount>
+constexpr std::array<T, 2 * kCount> each_pair_twice(const std::array<T, kCount>& pairs) {
+  std::array<T, 2 * kCount> twice{};
+  for (size_t i = 0; i < twice.size(); ++i) twice[i] = pairs[i / 4 * 2 + i % 2];
+  return twice;
 }
 
-// The inverse, in base e, for values up to zero.
-HWY_INLINE FloatVec rough_exp(FloatVec value) {
-  const Floats d;
-  const FloatVec bits = hn::MulAdd(hn::Max(value, hn::Set(d, -40)),
-                                   hn::Set(d, 1.442695F * kMantissa), hn::Set(d, 127 * kMantissa));
-  return hn::BitCast(d, hn::NearestInt(bits));
-}
+// A lane is a cell.
+template <class Model>
+class Gate {
+  static constexpr int kFeatures = Model::kFeatures.size();
+  static constexpr int kInputs = kFeatures + Model::kPooled;
+  static constexpr int kHidden = Model::kHiddenBiases.size();
+  static constexpr int kFilters = Model::kLogitBiases.size();
+  static constexpr int kTaps = (Model::kTaps.size() + 1) / 2 * 2;
+  static_assert(kHidden % 8 == 0 && kFilters % 8 == 0);
+  static_assert(kFilters <= 32, "The sum of the shares has no room for more");
 
-// Two vectors of cells through kOutputs of a layer's units, from unit `first`.
-template <int kOutputs, class Store>
-HWY_INLINE void run_units(const GatedLayer& layer, const float* HWY_RESTRICT in, int cell,
-                          int first, const Store& store) {
-  const Floats d;
-  const float* weights = layer.weights.data() + first;
-  const float* biases = weights + layer.inputs * layer.outputs;
-  FloatVec left[kOutputs];
-  FloatVec right[kOutputs];
-  HWY_UNROLL(8)
-  for (int o = 0; o < kOutputs; ++o) left[o] = right[o] = hn::Set(d, biases[o]);
-  for (int i = 0; i < layer.inputs; ++i, weights += layer.outputs) {
-    const FloatVec a = hn::Load(d, in + i * kGateBatch + cell);
-    const FloatVec b = hn::Load(d, in + i * kGateBatch + cell + kFloatLanes);
-    HWY_UNROLL(8)
-    for (int o = 0; o < kOutputs; ++o) {
-      const FloatVec weight = hn::Set(d, weights[o]);
-      left[o] = hn::MulAdd(a, weight, left[o]);
-      right[o] = hn::MulAdd(b, weight, right[o]);
+  static constexpr int kAcross = kShorts < kGateBatch ? 2 : 1;
+  using Cells = Shorts[kAcross];
+  using Floats = Like<float, Shorts>;
+
+ public:
+  // `sizes` are of the batch, and of those above and below it. They have a line for each feature,
+  // and then for each pooled one's sums across three cells. `weights` takes [pair of taps][cell]:
+  // two shorts, or with kBytes two bytes twice.
+  template <bool kBytes>
+  [[gnu::flatten, gnu::noinline]] static void run(const int16_t* above, const int16_t* sizes,
+                                                  const int16_t* below, std::ptrdiff_t pitch,
+                                                  int32_t* weights) {
+    static constexpr auto kHiddenWeights = each_pair_twice(Model::kHiddenWeights);
+    static constexpr auto kLogitWeights = each_pair_twice(Model::kLogitWeights);
+    SCANLINE_LOOP
+    for (int cell = 0; cell < kGateBatch; cell += kAcross * kShorts) {
+      Cells inputs[(kInputs + 1) / 2];
+      read_inputs(above + cell, sizes + cell, below + cell, pitch, inputs);
+      Cells hidden[kHidden / 2];
+      run_layer<kHidden>(inputs, kHiddenWeights.data(), Model::kHiddenBiases.data(),
+                         [&](int unit, int v, Shorts first, Shorts second) HWY_ATTR {
+                           hidden[unit / 2][v] = byte_pairs(first >> 5, second >> 5);
+                         });
+      Cells shares[kFilters];
+      Cells most;
+      for (Shorts& each : most) each = all(INT16_MIN);
+      run_layer<kFilters>(hidden, kLogitWeights.data(), Model::kLogitBiases.data(),
+                          [&](int unit, int v, Shorts first, Shorts second) HWY_ATTR {
+                            shares[unit][v] = first;
+                            shares[unit + 1][v] = second;
+                            most[v] = larger(most[v], larger(first, second));
+                          });
+      Cells scales;
+      raise(shares, most, scales);
+      if constexpr (Model::kAveraged) {
+        mix_running_sums<kBytes>(shares, scales, weights + cell);
+      } else {
+        mix_weights(shares, scales, weights + cell);
+      }
     }
   }
-  HWY_UNROLL(8)
-  for (int o = 0; o < kOutputs; ++o) {
-    store(first + o, cell, left[o]);
-    store(first + o, cell + kFloatLanes, right[o]);
-  }
-}
 
-// A batch of cells through a layer's first `outputs` units, or a few more. store(output, cell,
-// vector) takes the results.
-template <class Store>
-HWY_INLINE void run_layer(const GatedLayer& layer, int outputs, const float* HWY_RESTRICT in,
-                          const Store& store) {
-  constexpr int kOutputs = kFloatLanes == 16 ? 8 : 4;  // Twice this many sums fit the registers.
-  for (int cell = 0; cell < kGateBatch; cell += 2 * kFloatLanes) {
-    int first = 0;
-    for (; first + 2 < outputs; first += kOutputs)
-      run_units<kOutputs>(layer, in, cell, first, store);
-    if (first < outputs) run_units<2>(layer, in, cell, first, store);
+ private:
+  // Side by side, held to bytes.
+  static HWY_INLINE Shorts byte_pairs(Shorts first, Shorts second) {
+    return zip_first_bytes(pack_bytes(first, first), pack_bytes(second, second));
   }
-}
 
-HWY_INLINE void softmax(float* HWY_RESTRICT values, int count) {
-  const Floats d;
-  for (float* column = values; column < values + kGateBatch; column += kFloatLanes) {
-    FloatVec most = hn::Load(d, column);
-    for (int k = 1; k < count; ++k) most = hn::Max(most, hn::Load(d, column + k * kGateBatch));
-    FloatVec sum = hn::Zero(d);
-    for (int k = 0; k < count; ++k) {
-      const FloatVec share = rough_exp(hn::Sub(hn::Load(d, column + k * kGateBatch), most));
-      hn::Store(share, d, column + k * kGateBatch);
-      sum = hn::Add(sum, share);
-    }
-    const FloatVec scale = hn::Div(hn::Set(d, 1), sum);
-    for (int k = 0; k < count; ++k) {
-      hn::Store(hn::Mul(hn::Load(d, column + k * kGateBatch), scale), d, column + k * kGateBatch);
-    }
+  // Calls change(floats) on unsigned words, and packs the integers that it gives.
+  template <class Change>
+  static HWY_INLINE Shorts through_floats(Shorts words, const Change& change) {
+    return pack(change(__builtin_convertvector((Ints)zip_first(words, Shorts{}), Floats)),
+                change(__builtin_convertvector((Ints)zip_second(words, Shorts{}), Floats)));
   }
-}
 
-// `means` are three rows of cells, each [feature][cell_pitch], from the batch's first cell. The
-// weights come out as [tap][kGateBatch], through encode(vector).
-template <class Encode>
-HWY_INLINE void run_gate(const GatedModel& model, const std::array<const float*, 3>& means,
-                         int cell_pitch, float* HWY_RESTRICT weights, const Encode& encode) {
-  const Floats d;
-  HWY_ALIGN float buffers[2][kMostGatedUnits * kGateBatch];
-  float* in = buffers[0];
-  float* out = buffers[1];
-  const auto features = static_cast<int>(model.features.size());
-  const FloatVec floor = hn::Set(d, kFeatureFloor);
-  for (int cell = 0; cell < kGateBatch; cell += kFloatLanes) {
-    for (int f = 0; f < features; ++f) {
-      const int at = f * cell_pitch + cell;
-      const FloatVec own = hn::Load(d, means[1] + at);
-      hn::Store(rough_log2(hn::Add(own, floor)), d, in + f * kGateBatch + cell);
-      if (f >= model.pooled) continue;
-      const int wide = at + features * cell_pitch;  // Already summed across three cells.
-      const FloatVec sum =
-          hn::Add(hn::Add(hn::Load(d, means[0] + wide), hn::Load(d, means[1] + wide)),
-                  hn::Load(d, means[2] + wide));
-      hn::Store(rough_log2(hn::MulAdd(sum, hn::Set(d, 1.0F / 9), floor)), d,
-                in + (features + f) * kGateBatch + cell);
+  // A float's bits, read as a number, are its logarithm, here too large by kLogOffset.
+  static HWY_INLINE void read_inputs(const int16_t* above, const int16_t* sizes,
+                                     const int16_t* below, std::ptrdiff_t pitch, Cells* pairs) {
+    constexpr int kLogOffset = 129 * 16;
+    const auto input = [&](int index, int v) HWY_ATTR {
+      const std::ptrdiff_t at = index * pitch + v * kShorts;
+      Shorts size = load(sizes + at) + all((index < kFeatures ? 1 : 9) * kFeatureFloor);
+      if (index >= kFeatures)
+        size = add_words_held(add_words_held(size, load(above + at)), load(below + at));
+      return through_floats(size, [](Floats value) HWY_ATTR { return (Ints)value >> 19; });
+    };
+    SCANLINE_UNROLL
+    for (int index = 0; index < kInputs; index += 2) {
+      SCANLINE_UNROLL
+      for (int v = 0; v < kAcross; ++v) {
+        // An odd one out pairs with itself, under a weight of zero.
+        using Words = Like<uint16_t, Shorts>;
+        const Words both =
+            (Words)input(index, v) + ((Words)input(HWY_MIN(index + 1, kInputs - 1), v) << 8);
+        pairs[index / 2][v] = (Shorts)(both - (Words)all(257 * kLogOffset));
+      }
     }
   }
-  for (const GatedLayer& layer : model.gate) {
-    const FloatVec least = hn::Set(d, &layer == &model.gate.back() ? -1e30F : 0);
-    run_layer(layer, layer.outputs, in, [&](int o, int cell, FloatVec value) HWY_ATTR {
-      hn::Store(hn::Max(value, least), d, out + o * kGateBatch + cell);
-    });
-    std::swap(in, out);
+
+  // take(unit, v, sum, next unit's sum) has the results. Without biases, each is 128.
+  template <int kOutputs, int kPairs, class Take>
+  static HWY_INLINE void run_layer(const Cells (&pairs)[kPairs], const int8_t* weights,
+                                   const int16_t* biases, const Take& take) {
+    constexpr int kUnits = kOutputs % 6 == 0 ? 6 : kOutputs % 4 == 0 ? 4 : 2;
+    SCANLINE_LOOP
+    for (int first = 0; first < kOutputs; first += kUnits, weights += 4 * kUnits) {
+      Shorts sums[kUnits][kAcross];
+      SCANLINE_UNROLL
+      for (int i = 0; i < kUnits * kAcross; ++i)
+        sums[i / kAcross][i % kAcross] = all(biases == nullptr ? 128 : biases[first + i / kAcross]);
+      forget_memory();
+      SCANLINE_UNROLL
+      for (int pair = 0; pair < kPairs; ++pair) {
+        Cells inputs;
+        SCANLINE_UNROLL
+        for (int v = 0; v < kAcross; ++v) in_register(inputs[v] = pairs[pair][v]);
+        SCANLINE_UNROLL
+        for (int i = 0; i < kUnits * kAcross; ++i) {
+          Shorts& sum = sums[i / kAcross][i % kAcross];
+          const Shorts weight = all_pairs(weights + 4 * (pair * kOutputs + i / kAcross));
+          sum = add_held(sum, byte_products(inputs[i % kAcross], weight));
+          in_register(sum);
+        }
+      }
+      SCANLINE_UNROLL
+      for (int i = 0; i < kUnits / 2 * kAcross; ++i) {
+        const int unit = i / kAcross * 2;
+        take(first + unit, i % kAcross, sums[unit][i % kAcross], sums[unit + 1][i % kAcross]);
+      }
+    }
   }
-  softmax(in, model.bank.inputs);
-  run_layer(model.bank, static_cast<int>(model.taps.size()), in,
-            [&](int tap, int cell, FloatVec value)
-                HWY_ATTR { hn::Store(encode(value), d, weights + tap * kGateBatch + cell); });
-}
+
+  // From logits to powers, whose rounded products with `scales` are the shares in 1/16384.
+  static HWY_INLINE void raise(Cells* values, const Cells& most, Cells& scales) {
+    SCANLINE_LOOP
+    for (int v = 0; v < kAcross; ++v) {
+      Shorts sum = {};
+      SCANLINE_UNROLL
+      for (int k = 0; k < kFilters; ++k) {
+        Shorts power = excess_of_words(all(8191), subtract_held(most[v], values[k][v])) << 2;
+        SCANLINE_UNROLL
+        for (int squaring = 0; squaring < 4; ++squaring) power = rounded_product(power, power);
+        values[k][v] = power & all(~15);
+        sum = add_words_held(sum, power >> 4);
+      }
+      scales[v] = through_floats(sum, [](Floats each) HWY_ATTR {
+        return (__builtin_convertvector(0x1p26F / each, Ints) + 1) >> 1;
+      });
+    }
+  }
+
+  static HWY_INLINE void store_pairs(Shorts first, Shorts second, int32_t* to) {
+    store(zip_first(for_zips(first), for_zips(second)), to);
+    store(zip_second(for_zips(first), for_zips(second)), to + kShorts / 2);
+  }
+
+  // Weights in 1/64, from shares in 1/256.
+  template <bool kBytes>
+  static HWY_INLINE void mix_running_sums(const Cells* powers, const Cells& scales,
+                                          int32_t* weights) {
+    static constexpr auto kBank = each_pair_twice(Model::kBank);
+    Cells shares[kFilters / 2];
+    SCANLINE_UNROLL
+    for (int i = 0; i < kFilters / 2 * kAcross; ++i) {
+      const auto share = [&](int k) HWY_ATTR {
+        const Shorts fine =
+            rounded_product(powers[i / kAcross * 2 + k][i % kAcross], scales[i % kAcross]);
+        return rounded_product(fine, all(512));
+      };
+      shares[i / kAcross][i % kAcross] = byte_pairs(share(0), share(1));
+    }
+    Cells before = {};
+    run_layer<kTaps>(shares, kBank.data(), nullptr,
+                     [&](int tap, int v, Shorts first, Shorts second) HWY_ATTR {
+                       const Shorts through = tap + 2 < kTaps ? second >> 8 : all(64);
+                       second = through - (first >> 8);
+                       first = (first >> 8) - before[v];
+                       before[v] = through;
+                       if constexpr (kBytes)
+                         first = second = (first & all(255)) | shift_words_left(second, 8);
+                       store_pairs(first, second, weights + tap / 2 * kGateBatch + v * kShorts);
+                     });
+  }
+
+  // Weights in 1/16384.
+  static HWY_INLINE void mix_weights(Cells* shares, const Cells& scales, int32_t* weights) {
+    // Two filters' shares go side by side: half the cells in the place of each.
+    for (int k = 0; k < kFilters; k += 2) {
+      SCANLINE_UNROLL
+      for (int v = 0; v < kAcross; ++v) {
+        const Shorts first = for_zips(rounded_product(shares[k][v], scales[v]));
+        const Shorts second = for_zips(rounded_product(shares[k + 1][v], scales[v]));
+        shares[k][v] = zip_first(first, second);
+        shares[k + 1][v] = zip_second(first, second);
+      }
+    }
+    constexpr int kParts = 2 * kAcross;
+    const int16_t* bank = Model::kBank.data();
+    SCANLINE_LOOP
+    for (int tap = 0; tap < kTaps; tap += 2, bank += 4, weights += kGateBatch) {
+      Ints sums[kParts][2];
+      SCANLINE_UNROLL
+      for (int i = 0; i < 2 * kParts; ++i) sums[i / 2][i % 2] = Ints{} + (1 << 13);
+      forget_memory();
+      SCANLINE_UNROLL
+      for (int k = 0; k < kFilters; k += 2) {
+        Shorts pairs[kParts];
+        SCANLINE_UNROLL
+        for (int i = 0; i < kParts; ++i) in_register(pairs[i] = shares[k + i % 2][i / 2]);
+        SCANLINE_UNROLL
+        for (int i = 0; i < 2 * kParts; ++i) {
+          Ints& sum = sums[i / 2][i % 2];
+          sum += pair_products(pairs[i / 2], all_pairs(bank + k * kTaps + i % 2 * 2));
+          in_register(sum);
+        }
+      }
+      SCANLINE_UNROLL
+      for (int part = 0; part < kParts; ++part) {
+        using Bits = Like<uint32_t, Shorts>;
+        store(((Bits)sums[part][0] >> 14 & 0xffff) | ((Bits)sums[part][1] >> 14 << 16),
+              weights + part * kShorts / 2);
+      }
+    }
+  }
+};
 
 }  // namespace scanline::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

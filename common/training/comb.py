@@ -1,23 +1,22 @@
-"""The models that take luma out of a composite signal, and those that then filter its colour."""
+"""The models that find the colour in a composite signal, and those that then filter it."""
 
 import itertools
-import random
 from dataclasses import dataclass
-from typing import Iterator
 
-import torch
-import torch.nn.functional as fn
+import numpy as np
 
 import composite
-from composite import System
-from fit import Model, fit
-from media import Media
-from scenes import Scenes, chance
-from shape import Examples, Sample, Shape, Term, difference, evaluate, examples, total
+from composite import Encoded, System, signed
+from model import Model
+from shape import (SIGNED_CODE, Examples, Sample, Shape, Term, difference, examples, term_planes,
+                   total)
 
 MARGIN = (2, 16)
 SIGNAL, BAND, MIRROR = range(3)
 SPANS = {"2d": [0], "past": [-2, -1, 0], "3d": [-2, -1, 0, 1, 2]}
+# The share of the noise outside the colour band that luma should keep. With one field, taking
+# any out would blur; with several, a third can go and the picture stays sharp.
+GRAIN_KEPT = {"2d": 1.0, "past": 0.65, "3d": 0.65}
 
 
 @dataclass(frozen=True)
@@ -104,40 +103,46 @@ def luma_taps(lines: list[Line], full: bool) -> list[Term]:
     return taps + extras * full
 
 
-def flat_colour_conditions(system: System, taps: list[Term]) -> list[tuple[list[float], float]]:
-    """Whatever the gate does, a flat colour gives its luma and no dots."""
+def flat_colour_conditions(system: System, shape: Shape) -> list[tuple[list[float], float]]:
+    """Whatever the gate does, a flat colour gives its subcarrier and none of its luma."""
     exact = system
     if system.pal:  # 312 lines are half a cycle; with a whole 270 degrees a line, so are 2.
         exact = System(system.name, 270, 2.5, (1, 1))
     conditions = []
     for component in range(3):
-        scene = torch.tensor([16.0, 128, 128])[None, :, None, None].repeat(6, 1, 16, 48)
-        scene[:, component] += 64
-        kinds = composite.planes(composite.encode(scene, exact, False), system)
-        values = evaluate(taps, composite.around(kinds, 2), MARGIN)[:, 1, 4:6] / 64
-        conditions += [(row, float(component == 0)) for row in values.T.tolist()]
+        frames = np.zeros((3, 3, 16, 48)) + np.array([16, 128, 128])[:, None, None, None]
+        frames[component] += 64
+        encoded = composite.encode(frames, exact, False)
+        kinds = [kind[None] for kind in composite.planes(encoded, system)]
+        kinds[SIGNAL] += composite.CENTRE
+        sources = composite.around(kinds, 2) / 64
+        values = np.stack([term_planes(shape, tap, sources, MARGIN)[0, 1, 4:6]
+                           for tap in shape.taps])
+        conditions += [(row, row[0] * (component > 0)) for row in values.T.tolist()]
     return conditions
 
 
 def luma_shape(system: System, span: str) -> Shape:
+    """The model gives what luma is to lose: the modulated colour."""
     lines = lines_of(system, span)
     own = lines[0]
     full = span != "2d"
-    taps = luma_taps(lines, full)
-    notch = {own.even(SIGNAL, 0): 1.0, own.even(BAND, 0): -1.0}
-    seeds = [notch]
+    fuller = full and not system.pal  # PAL spends that time on its mirror images.
+    seeds = [{own.even(BAND, 0): 1.0}]
     for line in filter(is_near, lines[1:]):
         sign, sample = line.colour()
         if line.quarters:
-            seeds.append(notch | {own.even(BAND, 0): -0.5, total(sample): -sign / 2})
+            seeds.append({own.even(BAND, 0): 0.5, total(sample): sign / 2})
     if span == "3d":  # The frame comb, which is exact on a still picture.
         share = 0.5 if system.pal else 0.25
-        frames = {Line(time, 0, system).even(SIGNAL, 0): share for time in (-2, 2)}
-        seeds.insert(0, frames | {own.even(SIGNAL, 0): 1 - 2 * share})
+        frames = {Line(time, 0, system).even(SIGNAL, 0): -share for time in (-2, 2)}
+        seeds.insert(0, frames | {own.even(SIGNAL, 0): 2 * share})
     features = luma_features(lines, full)
-    return Shape(f"{system.name}_luma_{span}", (4, 4 if full else 8), features, taps,
-                 [32 if full else 16], 16 if full else 8, flat_colour_conditions(system, taps),
-                 seeds, fixed=int(span == "3d"), pooled=len(features))
+    shape = Shape(f"{system.name}_luma_{span}", (4, 4 if full else 8), features,
+                  luma_taps(lines, fuller), 32 if full else 16, 24 if full else 8, [], seeds,
+                  len(luma_features(lines, fuller)), int(span == "3d"))
+    shape.conditions = flat_colour_conditions(system, shape)
+    return shape
 
 
 def chroma_shape(system: System) -> Shape:
@@ -145,60 +150,55 @@ def chroma_shape(system: System) -> Shape:
     def row(y: int, x: int) -> Term:
         return total((0, y, -x), (0, y, x))
 
-    def rows(y: int, x: int) -> Term:
-        return total(*row(-y, x).plus, *row(y, x).plus)
+    def across(y: int, x: int) -> Term:
+        return total((0, -y, -x), (0, y, x))
 
     def bend(y: int, x: int) -> Term:
-        return Term(((0, -y, -x), (0, y, x)), ((0, 0, 0),) * 2)
+        return Term(across(y, x).plus, ((0, 0, 0),) * 2)
 
-    features = [bend(0, 1), bend(0, 2), bend(1, 0), bend(2, 0), bend(2, 2), bend(2, -2),
+    features = [bend(0, 1), bend(0, 2), bend(1, 0), bend(2, 0),
                 difference((0, 0, -2), (0, 0, 2)), difference((0, -1, 0), (0, 1, 0)),
-                difference((0, 0, 0), (0, 2, 0)), difference((1, 0, -1), (1, 0, 1)),
+                difference((1, 0, -1), (1, 0, 1)),
                 difference((1, -1, 0), (1, 1, 0)), difference((1, 0, 0), (1, 1, 0))]
-    taps = [row(0, x) for x in range(8)] + [row(y, x) for y in (-2, -1, 1, 2) for x in range(5)]
-    taps += [rows(y, x) for y in (3, 4) for x in (0, 2)]
-    return Shape(f"{system.name}_chroma", (4, 8), features, taps, [16], 16,
+    taps = [row(0, x) for x in range(7)] + [row(y, x) for y in (-2, -1, 1, 2) for x in (0, 1, 2, 4)]
+    taps += [across(y, x) for y in (3, 4) for x in (-2, 0, 2)]
+    return Shape(f"{system.name}_chroma", (4, 8), features, taps, 24, 24,
                  [([len(tap.plus) for tap in taps], 1)],
-                 [{row(0, 0): 1}, {row(0, 0): 0.5, row(0, 2): 0.25}], pooled=len(features))
+                 [{row(0, 0): 1}, {row(0, 0): 0.5, row(0, 2): 0.25}], len(features))
 
 
-def chroma_examples(shape: Shape, comb: Model, encoded: composite.Encoded,
-                    system: System) -> Examples:
-    def woven(fields: torch.Tensor) -> torch.Tensor:
-        return fields[:, MARGIN[0]:-MARGIN[0]].transpose(0, 1).flatten(0, 1)
-
-    kinds = composite.planes(encoded, system)
-    luma = torch.stack([comb.run(composite.around(kinds, field), MARGIN) for field in (2, 3)])
-    luma = fn.pad(luma, (MARGIN[1], MARGIN[1], MARGIN[0], MARGIN[0]))
-    carrier, truth = random.choice([(encoded.angle.sin(), encoded.u),
-                                    (encoded.angle.cos() * encoded.switch, encoded.v)])
-    mixed = (encoded.signal[2:4] - luma) * carrier[2:4]
-    colour = mixed + (composite.shift(mixed, -1) + composite.shift(mixed, 1)) / 2
-    return examples(shape, torch.stack([woven(colour), woven(luma)]), woven(truth[2:4]),
-                    (4, MARGIN[1] + 8), 20)
+def gather_luma(shape: Shape, pool: np.ndarray, system: System, span: str) -> Examples:
+    def part(encoded: Encoded) -> Examples:
+        grain = encoded.noise[:, 2] - composite.band_pass(encoded.noise[:, 2])
+        colour = encoded.signal[:, 2] - encoded.luma[:, 2] - GRAIN_KEPT[span] * grain
+        kinds = [signed(kind) for kind in composite.planes(encoded, system)]
+        return examples(shape, composite.around(kinds, 2), colour * SIGNED_CODE, MARGIN,
+                        128 // shape.cell[1])
+    times = 3 if span == "3d" else 1
+    return Examples.join(map(part, composite.encoded_scenes(pool, system, times)),
+                         times * len(pool))
 
 
-def comb_scene(scenes: Scenes) -> torch.Tensor:
-    """Now and then each field has its own picture, as in stereo tapes and strobe effects."""
-    frames = scenes.make()
-    if chance(0.02):
-        frames[1::2] = scenes.make()[1::2]
-    return frames
+def gather_chroma(shape: Shape, pool: np.ndarray, system: System,
+                  combs: dict[str, Model]) -> Examples:
+    def woven(fields: np.ndarray) -> np.ndarray:
+        return fields.swapaxes(1, 2).reshape(len(fields), -1, fields.shape[3])
 
+    def inner(fields: np.ndarray) -> np.ndarray:
+        return fields[:, 2:4, MARGIN[0]:-MARGIN[0], MARGIN[1]:-MARGIN[1]]
 
-def train(system: System, media: Media, effort: float) -> Iterator[Model]:
-    scenes = Scenes(media, composite.FIELDS, 56, 112, (0.55, 1.8), stretch=1.4, still_share=0.15)
-    encoded = [composite.encode(comb_scene(scenes), system) for _ in range(int(9000 * effort))]
-    combs = {}
-    for span in SPANS:
-        shape = luma_shape(system, span)
-        data = Examples.join([
-            examples(shape, composite.around(composite.planes(each, system), 2), each.luma[2],
-                     MARGIN, 160 // shape.cell[1]) for each in encoded])
-        combs[span] = fit(shape, data, int((25000 if span == "3d" else 10000) * effort), 0.3)
-        yield combs[span]
-    shape = chroma_shape(system)
-    spans = random.choices(list(SPANS), [1, 2, 9], k=len(encoded))
-    data = Examples.join([chroma_examples(shape, combs[span], each, system)
-                          for span, each in zip(spans, encoded)])
-    yield fit(shape, data, int(12000 * effort), 0.3)
+    def part(index: int, encoded: Encoded) -> Examples:
+        comb = combs[{4: "past", 8: "past", 11: "2d"}.get(index % 12, "3d")]
+        kinds = [signed(kind) for kind in composite.planes(encoded, system)]
+        colour = np.stack([comb.run(composite.around(kinds, field), MARGIN) for field in (2, 3)], 1)
+        colour /= SIGNED_CODE
+        luma = signed(woven(inner(encoded.signal) - colour - composite.CENTRE))
+        sources = []
+        for carrier in (encoded.sine, encoded.cosine * encoded.switch):
+            mixed = woven(colour * inner(carrier))
+            mixed += (composite.shift(mixed, -1) + composite.shift(mixed, 1)) / 2
+            sources.append(np.stack([signed(mixed), luma], 1))
+        truth = np.concatenate([woven(inner(encoded.u)), woven(inner(encoded.v))]) * SIGNED_CODE
+        return examples(shape, np.concatenate(sources), truth, (4, 8), 20)
+    chunks = enumerate(composite.encoded_scenes(pool, system, 1))
+    return Examples.join(itertools.starmap(part, chunks), 2 * len(pool))

@@ -3,16 +3,20 @@
 import random
 from typing import Iterator
 
-import torch
+import numpy as np
 
-from fit import Model, fit
-from media import Media
-from scenes import Scenes, chance, resize
+from scenes import chance
 from shape import Examples, Shape, Term, difference, examples, total
+from wear import CHUNK, Wear, codes, resizing
 
 # Row 0 of the fields that lack the missing line is the line above it.
 EARLIER, PREVIOUS, OWN, NEXT, LATER = range(5)
-MARGIN = (4, 4)
+MARGIN = (4, 8)
+KINDS = ("clean", "clean", "clean", "worn")  # Each scene is seen once as each.
+CELLS = 20
+# The pictures that the fields show when motion turns back on itself, or a frame is sent twice.
+REPEATS = [[0, 1, 2, 3, 2, 1], [2, 1, 2, 3, 4, 5], [0, 1, 2, 1, 0, 1], [2, 3, 2, 3, 4, 5],
+           [0, 1, 2, 1, 2, 3]]
 
 
 def beside(source: int, distance: int, slant: int = 0) -> Term:
@@ -30,7 +34,7 @@ def both(first: Term, second: Term) -> Term:
 
 
 def against(first: Term, second: Term) -> Term:
-    return Term(first.plus, second.plus * (len(first.plus) // len(second.plus)))
+    return Term(first.plus, second.plus)
 
 
 def panned(distance: int, column: int) -> Term:
@@ -39,54 +43,87 @@ def panned(distance: int, column: int) -> Term:
 
 def shape_for(chroma: bool) -> Shape:
     own, previous, following = beside(OWN, 0), level(PREVIOUS, 0), level(NEXT, 0)
-    features = [against(previous, following), against(own, beside(OWN, 1)),
-                Term(((OWN, 0, 0),) * 2, ((EARLIER, 0, 0), (LATER, 0, 0))),
-                against(own, panned(0, 0))]
-    taps = [own, beside(OWN, 1), previous, following, level(PREVIOUS, 1), level(NEXT, 1),
-            beside(EARLIER, 0), beside(LATER, 0)]
-    if not chroma:
+    above, below = total((OWN, 0, 0)), total((OWN, 1, 0))  # Apart, so that no mean is rounded.
+    features = [against(previous, following), against(above, below), against(own, panned(0, 0)),
+                against(panned(0, 0), panned(1, 0)), Term(above.plus, ((OWN, 0, -1), (OWN, 0, 1)))]
+    # Like taps are neighbours, since each takes up the rounding of the one before.
+    taps = [level(NEXT, 1), level(PREVIOUS, 1), following, previous, beside(OWN, 2), beside(OWN, 1),
+            above, below, beside(LATER, 0), beside(EARLIER, 0)]
+    if chroma:
+        features += [against(own, beside(OWN, 1)),
+                     Term(above.plus, ((EARLIER, 0, 0), (LATER, 0, 0)))]
+    else:
         features += [difference((OWN, 0, 0), (EARLIER, 0, 0)),
-                     difference((OWN, 1, 0), (LATER, 1, 0)),
-                     against(own, previous), against(own, following)]
-        taps += [beside(OWN, 2), both(beside(EARLIER, 1), beside(LATER, 1)), panned(2, 0)]
-        for column in (-1, 1):
-            lines = [panned(0, column), beside(OWN, 0, column)]
-            features += [difference(*line.plus) for line in lines]
-            taps += [*lines, panned(1, column)]
-    seeds = [{previous: 0.5, following: 0.5}, {own: 9 / 16, beside(OWN, 1): -1 / 16},
-             {previous: 0.5, own: 0.25}, {following: 0.5, own: 0.25},
-             {own: 0.5, previous: 1 / 8, following: 1 / 8, level(PREVIOUS, 1): -1 / 16,
-              level(NEXT, 1): -1 / 16}]
-    hidden, filters = (8, 8) if chroma else (24, 16)
+                     difference((OWN, 1, 0), (LATER, 1, 0)), against(own, previous),
+                     against(own, following)]
+        features += [difference(*line.plus) for column in (-1, 1)
+                     for line in (panned(0, column), beside(OWN, 0, column))]
+        taps = [level(NEXT, 1), panned(1, 1), panned(1, -1), panned(0, -1), following, panned(0, 1),
+                previous, level(PREVIOUS, 1), panned(2, 0), beside(OWN, 2), beside(OWN, 1), above,
+                beside(OWN, 0, 1), beside(OWN, 0, -1), below, beside(LATER, 0),
+                both(beside(EARLIER, 1), beside(LATER, 1)), beside(EARLIER, 0)]
+    seeds = [{previous: 0.5, following: 0.5},
+             {above: 9 / 16, below: 9 / 16, beside(OWN, 1): -1 / 8},
+             {previous: 0.5, above: 0.25, below: 0.25}, {following: 0.5, above: 0.25, below: 0.25},
+             {above: 0.5, below: 0.5, previous: 1 / 8, following: 1 / 8,
+              level(PREVIOUS, 1): -1 / 8, level(NEXT, 1): -1 / 8}]
+    hidden, filters = (16, 8) if chroma else (24, 16)
     return Shape("deinterlace_chroma" if chroma else "deinterlace_luma", (4, 8), features, taps,
-                 [hidden], filters, [([len(tap.plus) for tap in taps], 1)], seeds, fixed=1,
-                 pooled=len(features))
+                 hidden, filters, [([1] * len(taps), 1)], seeds, len(features), 1, averaged=True)
 
 
-def at_an_end(frames: torch.Tensor) -> torch.Tensor:
-    """Now and then mirrors the fields that the end of a stream lacks, as FieldWindow does."""
-    if not chance(0.08):
-        return frames
-    mirrors = [[0, 1, 2, 1, 0], [4, 3, 2, 3, 4], [0, 1, 2, 3, 0], [4, 1, 2, 3, 4]]
-    return frames[random.choice(mirrors)]
+def subsampled(colour: np.ndarray) -> np.ndarray:
+    """Through 4:2:2 or 4:2:0 and back, as a good or a crude converter would do it."""
+    height, width = colour.shape[1:]
+    rows = height if chance(0.2) else height // 2
+    small = np.rint(resizing(height, rows).T @ colour @ resizing(width, width // 2))
+    tall = small.repeat(height // rows, 1) if chance(0.15) else resizing(rows, height).T @ small
+    return codes(tall @ resizing(width // 2, width))
 
 
-def scene_examples(shape: Shape, scenes: Scenes, chroma: bool) -> Examples:
-    frames = scenes.make()[:, random.choice([1, 2]) if chroma else 0]
-    if chroma and chance(0.4):  # Upsampled on the way, as from 4:2:0 to 4:4:4.
-        height, width = frames.shape[1:]
-        frames = resize(resize(frames[None], height // 2, width // 2).round(), height, width)[0]
-    frames = at_an_end(frames.round()) - 128
-    fields = torch.stack([frames[time, time % 2::2] for time in range(5)])
-    return examples(shape, fields, frames[OWN, 1::2], MARGIN, 24, in_bytes=chance(0.8))
+def nudged(luma: np.ndarray) -> np.ndarray:
+    """Moved by up to a sample each way. One field is given that, as by jitter or an earlier
+    interlacing, so that colour does not always go where luma's flow says."""
+    moved = luma.astype(np.float32)
+    for axis in (1, 2):
+        moved += random.random() * (np.roll(moved, random.choice([-1, 1]), axis) - moved)
+    return codes(moved)
 
 
-def train(media: Media, effort: float) -> Iterator[Model]:
-    scenes = Scenes(media, 5, 96, 112, (0.4, 1.4))
-    for chroma in (False, True):
-        shape = shape_for(chroma)
-        share = effort * (0.4 if chroma else 1)
-        data = Examples.join([scene_examples(shape, scenes, chroma)
-                              for _ in range(int(24000 * share))])
-        # The 16-bit kernel has no weight beyond one.
-        yield fit(shape, data, int(25000 * share), 0.2 if chroma else 0.7, limit=0.97)
+def varied(scene: np.ndarray, components: list[int]) -> np.ndarray:
+    """[time, component, y, x] to [plane, time, y, x], turned over at random."""
+    planes = np.flip(scene[:, components].swapaxes(0, 1),
+                     [axis for axis in (1, 2, 3) if chance(0.5)]).copy()
+    if chance(0.05):
+        planes = planes[:, random.choice(REPEATS)]
+    if components[-1] > 0 and chance(0.6):
+        planes[-1] = subsampled(planes[-1])
+    if len(components) > 1 and chance(0.3):
+        planes[0, :, 1::2] = nudged(planes[0])[:, 1::2]
+    return planes
+
+
+def worn_scenes(pool: np.ndarray, luma: bool,
+                chroma: bool) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Chunks of five fields, [scene, plane, time, y, x], with the centre's missing lines."""
+    wear = Wear()
+    for first in range(0, len(pool), CHUNK):
+        # Colour is mostly very clean, and faint noise is hard to tell from its own changes.
+        for kind in ["clean"] * len(KINDS) if chroma and first // CHUNK % 2 else KINDS:
+            scenes = np.stack([varied(scene, [0] * luma + [random.choice([1, 2])] * chroma)
+                               for scene in pool[first:first + CHUNK]])
+            truth, woven = wear(scenes, [False] * luma + [True] * chroma, kind)
+            fields = np.stack([woven[:, :, time // 2, time % 2::2] for time in range(5)], 2)
+            yield fields, truth[:, :, OWN, 1::2]
+
+
+def gather(shape: Shape, pool: np.ndarray, chroma: bool) -> Examples:
+    def part(fields: np.ndarray, truth: np.ndarray) -> Examples:
+        sources = fields[:, 0].astype(np.int16)
+        for scene in sources:
+            if chance(0.08):  # The end of a stream, where FieldWindow mirrors what it lacks.
+                scene[:] = scene[random.choice([[0, 1, 2, 1, 0], [4, 3, 2, 3, 4], [0, 1, 2, 3, 0],
+                                                [4, 1, 2, 3, 4]])]
+        return examples(shape, sources, truth[:, 0], MARGIN, CELLS)
+    return Examples.join((part(*chunk) for chunk in worn_scenes(pool, not chroma, chroma)),
+                         len(KINDS) * len(pool))

@@ -188,7 +188,8 @@ class Scenes:
         layer = self.layer(still)
         return torch.lerp(frames, layer[:, :3], layer[:, 3:])
 
-    def make(self) -> torch.Tensor:
+    def make(self, cadences: tuple[float, ...] = (2, 2.5)) -> torch.Tensor:
+        """`cadences` are the fields that each picture of a film may last."""
         if chance(0.03):  # Still graphics under slight noise, where any shimmer is plain to see.
             frames = self.move(random.choice(self.drawings)[:3], True, scaled=False)
             return (frames + log_uniform(0.4, 2.5) * torch.randn_like(frames)).clamp(0, 255)
@@ -201,8 +202,8 @@ class Scenes:
         elif effect < 0.08:  # A dissolve.
             share = random.uniform(0.2, 0.8) + (time - self.length / 2) * random.uniform(0, 0.05)
             frames = torch.lerp(frames, self.shot(), share[:, None, None, None])
-        elif effect < 0.15:  # Film, at 2:2 or 3:2.
-            fields_each = random.choice([2, 2.5])
+        elif effect < 0.15:  # Film.
+            fields_each = random.choice(cadences)
             frames = frames[((time + random.randrange(5)) / fields_each).long()]
         if chance(0.15):
             softness = log_uniform(0.4, 1.5)

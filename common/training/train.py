@@ -1,45 +1,110 @@
-"""Trains the gated models and writes their tables. See docs/training.md."""
+"""Trains the models and writes their tables. See docs/training.md."""
 
 import argparse
-import functools
-import random
+import os
+import subprocess
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable, Iterator
+from typing import Callable
 
 import torch
 
+import clean
 import comb
 import composite
 import deinterlace
 import export
-import media
 import motion
-from fit import Model
+import scan
+from bridge import Bridge
+from fit import Fit
+from model import Model
+from pools import Pools, seed
+from shape import Examples, Shape
 
-JOBS: dict[str, Callable[[media.Media, float], Iterator[Model]]] = {
-    "deinterlace": deinterlace.train,
-    "motion": motion.train,
-    "ntsc": functools.partial(comb.train, composite.NTSC),
-    "pal": functools.partial(comb.train, composite.PAL),
+COMMON = Path(__file__).resolve().parent.parent
+# For luma and for chroma: the squared error that is as good as none, and the steps.
+FIELD_FITS = {False: (0.7, 40000), True: (0.03, 20000)}
+
+
+@dataclass
+class Trainer:
+    pools: Pools
+    build: Path
+    captures: Path | None
+
+    def make(self, subject: str, shape: Shape, gather: Callable[[], Examples], floor: float,
+             steps: int, runs: int = 1) -> Model:
+        seed(shape.name)
+        fit = Fit(shape, gather(), floor, Bridge(self.build, "errors"))
+        model = fit.best_of(runs, int(steps * self.pools.effort))
+        export.write(model, COMMON / subject / "models")
+        return model
+
+    def deinterlace(self, chroma: bool) -> None:
+        pool, shape = self.pools.fields(), deinterlace.shape_for(chroma)
+        self.make("fields", shape, lambda: deinterlace.gather(shape, pool, chroma),
+                  *FIELD_FITS[chroma], runs=2)
+
+    def motion(self, chroma: bool) -> None:
+        pool, shape = self.pools.fields(), motion.shape_for(chroma)
+        scenes = pool[:len(pool) // 2] if chroma else pool
+        sources = Bridge(self.build, "sources")
+        self.make("fields", shape, lambda: motion.gather(shape, scenes, chroma, sources),
+                  *FIELD_FITS[chroma])
+
+    def comb(self, system: composite.System) -> None:
+        pool = self.pools.composite()
+        combs = {}
+        for span, steps in (("2d", 15000), ("past", 15000), ("3d", 50000)):
+            shape = comb.luma_shape(system, span)
+            combs[span] = self.make(
+                "comb", shape, lambda: comb.gather_luma(shape, pool, system, span), 0.3, steps)
+        shape = comb.chroma_shape(system)
+        self.make("comb", shape, lambda: comb.gather_chroma(shape, pool, system, combs), 0.3, 30000)
+
+    def clean(self) -> None:
+        """Its scenes go through the plugin's deinterlacer, and through its own tracker."""
+        bridge = "common/libclean-bridge.so"
+        subprocess.run(["ninja", "-C", str(self.build), bridge, "gst/libgstscanline.so"],
+                       check=True, stdout=subprocess.DEVNULL)
+        os.environ.update(SCANLINE_CLEAN_BRIDGE=str(self.build / bridge),
+                          GST_PLUGIN_PATH=str(self.build / "gst"))
+        clean.train(self.pools.media, self.pools.effort, COMMON / "cleaning/models", self.captures)
+
+
+# In the order that they run: each trains on what the tables before it really give.
+JOBS: dict[str, Callable[[Trainer], None]] = {
+    "luma": lambda trainer: trainer.deinterlace(False),
+    "chroma": lambda trainer: trainer.deinterlace(True),
+    "motion-luma": lambda trainer: trainer.motion(False),
+    "motion-chroma": lambda trainer: trainer.motion(True),
+    "ntsc": lambda trainer: trainer.comb(composite.NTSC),
+    "pal": lambda trainer: trainer.comb(composite.PAL),
+    "scan": lambda trainer: scan.train(trainer.pools.media, COMMON),
+    "clean": Trainer.clean,
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("media", type=Path, help="a folder of pictures and progressive clips")
-    parser.add_argument("jobs", nargs="+", choices=list(JOBS))
+    parser.add_argument("jobs", nargs="*", metavar="job", help=f"of {', '.join(JOBS)} (all)")
     parser.add_argument("--effort", type=float, default=1, help="scales the scenes and the steps")
-    parser.add_argument("--output", type=Path, default=Path(__file__).parent.parent,
-                        help="the tables go in SUBJECT/models under this folder")
-    args = parser.parse_args()
+    parser.add_argument("--build", type=Path, default=COMMON.parent / "build",
+                        help="a build folder that meson has set up")
+    parser.add_argument("--cache", type=Path, help="a folder to keep the scenes in, 4 GB")
+    parser.add_argument("--captures", type=Path,
+                        help="a folder of decoded captures (*.mkv), whose noise clean imitates")
+    args = parser.parse_intermixed_args()
+    if unknown := set(args.jobs) - set(JOBS):
+        parser.error(f"there is no job {min(unknown)}")
     torch.set_num_threads(1)
-    sources = media.load(args.media)
-    for job in args.jobs:
-        random.seed(1)
-        torch.manual_seed(1)
-        for model in JOBS[job](sources, args.effort):
-            subject = "comb" if job in ("ntsc", "pal") else "fields"
-            export.write(model, args.output / subject / "models")
+    trainer = Trainer(Pools(args.media, args.effort, args.cache), args.build.resolve(),
+                      args.captures)
+    for name, job in JOBS.items():
+        if name in args.jobs or not args.jobs:
+            job(trainer)
 
 
 if __name__ == "__main__":

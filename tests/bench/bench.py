@@ -1,10 +1,14 @@
 #!/usr/bin/python3
-"""Prints one table of quality and time, for the plugin and its peers. See docs/benchmarks.md."""
+"""Prints tables of time and quality, for the plugin and its peers. See docs/benchmarks.md."""
 
 import argparse
+import multiprocessing
 import os
 import re
+import shlex
+import subprocess
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
@@ -13,7 +17,7 @@ import numpy as np
 
 import quality
 from media import ROOT, write_scene
-from timing import Source, Timer
+from timing import Source, Timer, hold_to
 
 HD, SD, UHD = Source(1920, 1080), Source(720, 576), Source(3840, 2160)
 HD_FRAMES, SD_FRAMES = Source(1920, 1080, interlaced=False), Source(720, 576, interlaced=False)
@@ -32,11 +36,14 @@ ROWS = [
     Row("memory copy", HD),
     *(Row(tool, HD, quality.deinterlace, 2) for tool in [
         "ffmpeg bwdif=1", "ffmpeg w3fdif", "ffmpeg yadif=1", "deinterlace method=linear",
-        "deinterlace method=greedyh", "linedouble method=five-tap", "linedouble lookahead=false",
-        "linedouble"]),
+        "deinterlace method=greedyh", "deinterlace method=yadif", "linedouble method=five-tap",
+        "linedouble lookahead=false", "linedouble"]),
+    Row("linedouble", Source(1920, 1080, "I422_10LE"), None, 2),
     Row("linedouble", UHD, None, 2),
     Row("linedouble method=motion", SD, quality.deinterlace, 2),
-    Row("linedouble method=motion", UHD, None, 2),
+    Row("linedouble method=motion", HD, None, 2),
+    Row("motionclean", SD_FRAMES),
+    Row("linedouble method=motion ! motionclean", SD, None, 2),
     *(Row(f"stillgroup method={method}", HD, quality.still)
       for method in ["interpolate", "triangle", "adaptive"]),
     *(Row(tool, HD_FRAMES, quality.sharpen)
@@ -51,26 +58,63 @@ ROWS = [
 ]
 
 
-def cells(row: Row, clips: list[Path], timer: Timer, unit: float) -> list[str]:
-    scores = ["", ""]
-    if row.score and clips:
-        scores = [f"{mean:.2f}" for mean in np.mean([row.score(c, row.tool) for c in clips], 0)]
-    two = ["", ""]
-    if row.tool == "memory copy":
-        seconds = timer.copy(row.source)
-    elif row.tool == "ffmpeg bwdif=1":
-        seconds = unit * row.outputs
-    elif row.tool.startswith("ffmpeg "):
-        seconds = timer.ffmpeg(row.source, row.tool.removeprefix("ffmpeg "))
-    else:
-        seconds = timer.gst(row.source, row.tool, 1)
-        if not row.tool.startswith("deinterlace"):
-            shared = timer.gst(row.source, row.tool, 2)
-            frame_time = 1001 / 30000 if row.source.system == "ntsc" else 1 / 25
-            two = [f"{seconds / shared:.2f}×", f"{frame_time / shared:.1f}×"]
-    each = max(seconds, 0) / row.outputs
-    times = [f"{1000 * each:.2f}", f"{each / unit:.2f}"]
-    return [f"`{row.tool}`", *scores, str(row.source), *times, *two]
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def version_of(ffmpeg: list[str]) -> str:
+    banner = subprocess.check_output([*ffmpeg, "-version"], text=True)
+    return ".".join(banner.split()[2].split(".")[:2])
+
+
+def print_times(rows: list[Row], timer: Timer, ffmpegs: list[list[str]]) -> None:
+    """The target is chosen as the plugin loads, so each has a process of its own."""
+    def bwdif(program: list[str]) -> float:
+        return float(np.median([timer.ffmpeg(program, HD, "bwdif=1") for _ in range(3)]))
+
+    def show(tool: str, row: Row, seconds: float, *more: str) -> None:
+        each = max(seconds, 0) / row.outputs
+        print_row(f"`{tool}`", row.source, f"{1000 * each:.2f}", f"{each / unit:.2f}",
+                  *(more or [""] * 3))
+
+    unit = bwdif(ffmpegs[0]) / 2
+    wide = "avx512bw" in Path("/proc/cpuinfo").read_text()
+    spawn = multiprocessing.get_context("spawn")
+    print("| Tool | Timed on | ms | Units | 2 threads | Real time | Units, AVX-512 |")
+    print("|---|---|--:|--:|--:|--:|--:|")
+    with (ProcessPoolExecutor(1, spawn, hold_to, ("avx2",)) as avx2,
+          ProcessPoolExecutor(1, spawn, hold_to, ("avx512",)) as avx512):
+        for row in rows:
+            if row.tool == "memory copy":
+                show(row.tool, row, timer.copy(row.source))
+            elif row.tool == "ffmpeg bwdif=1":
+                for program in ffmpegs:
+                    show(f"ffmpeg {version_of(program)} bwdif=1", row,
+                         2 * unit if program is ffmpegs[0] else bwdif(program))
+            elif row.tool.startswith("ffmpeg "):
+                filters = row.tool.removeprefix("ffmpeg ")
+                for program in ffmpegs if filters != "null" else []:
+                    show(f"ffmpeg {version_of(program)} {filters}", row,
+                         timer.ffmpeg(program, row.source, filters))
+            elif row.tool.startswith("deinterlace"):
+                show(row.tool, row, avx2.submit(timer.gst, row.source, row.tool, 1).result())
+            else:
+                one, two = (avx2.submit(timer.gst, row.source, row.tool, threads).result()
+                            for threads in (1, 2))
+                best = avx512.submit(timer.gst, row.source, row.tool, 1).result() if wide else 0
+                frame_time = 1001 / 30000 if row.source.system == "ntsc" else 1 / 25
+                show(row.tool, row, one, f"{one / two:.2f}×", f"{frame_time / two:.1f}×",
+                     f"{best / row.outputs / unit:.2f}" if wide else "")
+
+
+def print_quality(rows: list[Row], clips: list[Path]) -> None:
+    print("| Tool | Luma dB | Chroma dB |")
+    print("|---|--:|--:|")
+    for row in rows:
+        if row.score:
+            means = np.mean([row.score(clip, row.tool) for clip in clips], 0)
+            system = f", {row.source.system.upper()}" if row.source.system else ""
+            print_row(f"`{row.tool}`{system}", *(f"{mean:.2f}" for mean in means))
 
 
 def main() -> None:
@@ -78,23 +122,25 @@ def main() -> None:
     parser.add_argument("clips", type=Path, nargs="?",
                         help="a folder of progressive videos (the project's own scene)")
     parser.add_argument("--only", default="", help="a pattern for the rows to run")
-    parser.add_argument("--seconds", type=float, default=1.5, help="to spend on each timing")
+    parser.add_argument("--seconds", type=float, default=1, help="to spend on each timing")
     parser.add_argument("--no-quality", action="store_true")
+    parser.add_argument("--no-times", action="store_true")
+    parser.add_argument("--other-ffmpeg", type=shlex.split, action="append", default=[],
+                        metavar="COMMAND", help="time this one too, as 'chroot trixie ffmpeg'")
     args = parser.parse_args()
     os.environ.setdefault("GST_PLUGIN_PATH", str(ROOT / "build/gst"))
+    rows = [row for row in ROWS if re.search(args.only, f"{row.tool} {row.source}")]
     with tempfile.TemporaryDirectory() as folder:
         if args.clips is None:
             clips = [write_scene(Path(folder) / "scene.y4m", 24)]
         elif not (clips := sorted(path for path in args.clips.glob("*") if path.is_file())):
             parser.error(f"there are no clips in {args.clips}")
-        timer = Timer(clips[0], Path(folder), args.seconds)
-        unit = float(np.median([timer.ffmpeg(HD, "bwdif=1") for _ in range(3)])) / 2
-        print("| Tool | Luma dB | Chroma dB | Timed on | ms | Units | 2 threads | Real time |")
-        print("|---|--:|--:|---|--:|--:|--:|--:|")
-        for row in ROWS:
-            if re.search(args.only, f"{row.tool} {row.source}"):
-                values = cells(row, [] if args.no_quality else clips, timer, unit)
-                print("| " + " | ".join(values) + " |", flush=True)
+        if not args.no_times:
+            print_times(rows, Timer(clips[0], Path(folder), args.seconds),
+                        [["ffmpeg"], *args.other_ffmpeg])
+            print()
+        if not args.no_quality:
+            print_quality(rows, clips)
 
 
 if __name__ == "__main__":

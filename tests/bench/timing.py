@@ -1,6 +1,8 @@
 """Seconds for each frame that comes out, with the making of the input left out."""
 
+import os
 import resource
+import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +17,8 @@ from gi.repository import Gst  # noqa: E402
 
 FRAMES = 12
 # GStreamer's names for ffmpeg's options.
-FORMATS = {"I420": ["-pix_fmt", "yuv420p"], "v210": ["-c:v", "v210"]}
+FORMATS = {"I420": ["-pix_fmt", "yuv420p"], "I422_10LE": ["-pix_fmt", "yuv422p10le"],
+           "v210": ["-c:v", "v210"]}
 
 
 @dataclass(frozen=True)
@@ -32,9 +35,14 @@ class Source:
         return f"{self.height}{'pi'[self.interlaced]} {self.format}"
 
 
+def hold_to(cpu: str) -> None:
+    """Starts GStreamer in this process, with the plugin's kernels held to that target."""
+    os.environ["SCANLINE_CPU"] = cpu
+    Gst.init(None)
+
+
 class Timer:
     def __init__(self, clip: Path, folder: Path, seconds: float):
-        Gst.init(None)
         self.clip, self.folder, self.seconds = clip, folder, seconds
 
     def raw(self, source: Source) -> Path:
@@ -81,12 +89,16 @@ class Timer:
         pipeline.set_state(Gst.State.NULL)
         return float(np.median(laps[1:]))
 
-    def from_capture(self, source: Source, chain: str) -> float:
-        """Wall time for each frame of a capture after the first, reading it included."""
+    def capture(self, source: Source) -> Path:
         path = self.folder / f"{source.system}.tbc"
         if not path.exists():
             self.pushed(source, f"compositeenc system={source.system} noise=0.004 "
                         "! tbcsink name=out async=false", 8 * FRAMES, str(path))
+        return path
+
+    def from_capture(self, source: Source, chain: str) -> float:
+        """Wall time for each frame of a capture after the first, reading it included."""
+        path = self.capture(source)
         laps: list[float] = []
         while len(laps) < 2 or sum(laps) < self.seconds:
             pipeline = Gst.parse_launch(f"filesrc name=in ! tbcdemux ! {chain}")
@@ -112,17 +124,25 @@ class Timer:
             return self.from_capture(source, chain)
         return self.pushed(source, f"{chain} async=false", 3 * FRAMES)
 
-    def ffmpeg(self, source: Source, filters: str) -> float:
-        """User time alone, less that of reading: ffmpeg's page faults do not count against it."""
+    def ffmpeg(self, program: list[str], source: Source, filters: str) -> float:
+        """User time alone, less that of reading: ffmpeg's page faults do not count against it.
+
+        The frames go through a pipe, so the program may be in a chroot or a container.
+        """
         loops = max(1, round(12 * self.seconds))
+        frames = self.raw(source).read_bytes()
 
         def user_time(graph: str) -> float:
             before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-            ffmpeg("-filter_threads", 1, "-threads", 1, "-stream_loop", loops - 1, "-f", "rawvideo",
-                   "-s", f"{source.width}x{source.height}", "-i", f"file:{path}",
-                   "-vf", f"setfield=tff,{graph}", "-f", "null", "-")
+            command = [*program, "-v", "error", "-filter_threads", "1", "-threads", "1",
+                       "-f", "rawvideo", "-s", f"{source.width}x{source.height}", "-i", "-",
+                       "-vf", f"setfield=tff,{graph}", "-f", "null", "-"]
+            with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+                assert process.stdin
+                process.stdin.writelines([frames] * loops)
+            if process.returncode:
+                raise subprocess.CalledProcessError(process.returncode, command)
             return resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
-        path = self.raw(source)
         return (user_time(filters) - user_time("null")) / (loops * FRAMES)
 
     def copy(self, source: Source) -> float:

@@ -1,102 +1,153 @@
-// The formulas of common/gated/model.h, in doubles and a sample at a time.
+// The formulas of common/gated/model.h, a sample at a time.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <functional>
-#include <numeric>
 #include <vector>
 
 #include "common/gated/model.h"
 
 namespace scanline::test {
 
+template <class Model>
 class GatedReference {
  public:
-  using Source = std::function<double(int source, int x, int y)>;
+  using Source = std::function<int(int source, int x, int y)>;
+  using Numbers = std::vector<int>;
 
-  GatedReference(const GatedModel& model, int width, double code, bool bytes, Source source)
-      : model_(model), width_(width), code_(code), bytes_(bytes), source_(std::move(source)) {}
+  // `code` is 1 for bytes, 256 for words and kSignedCode for signed samples.
+  GatedReference(int width, int code, Source source)
+      : width_(width), code_(code), source_(std::move(source)) {}
 
-  std::vector<double> row(int y) const {
-    std::vector<double> out(width_);
-    std::vector<double> weights;
-    for (int x = 0; x < width_; ++x) {
-      if (x % model_.cell_columns == 0)
-        weights = cell_weights(x / model_.cell_columns, y / model_.cell_rows);
-      for (size_t t = 0; t < model_.taps.size(); ++t)
-        out[x] += weights[t] * term(model_.taps[t], x, y);
+  // A row of cells, as [row][x].
+  std::vector<Numbers> rows(int cell_row) const {
+    const int cells = (width_ + kColumns - 1) / kColumns;
+    std::vector<Numbers> sizes;
+    for (int i = 0; i < 3 * cells; ++i) sizes.push_back(sizes_of(i / 3, cell_row + i % 3 - 1));
+    std::vector<Numbers> out(kCellRows, Numbers(width_));
+    for (int cell = 0; cell < cells; ++cell) {
+      Numbers inputs;
+      for (const int size : sizes[3 * cell + 1]) inputs.push_back(input_of(size + kFeatureFloor));
+      for (int f = 0; f < Model::kPooled; ++f) {
+        int sum = 9 * kFeatureFloor;
+        for (int i = 0; i < 9; ++i)
+          sum += sizes[3 * std::clamp(cell + i / 3 - 1, 0, cells - 1) + i % 3][f];
+        inputs.push_back(input_of(std::min(sum, 65535)));
+      }
+      const Numbers weights = weights_for(inputs);
+      for (int x = cell * kColumns; x < std::min(width_, (cell + 1) * kColumns); ++x) {
+        for (int r = 0; r < kCellRows; ++r)
+          out[r][x] = filter(weights, x, cell_row * kCellRows + r);
+      }
     }
     return out;
   }
 
  private:
-  double term(const GatedTerm& term, int x, int y, bool rounded = false) const {
-    const std::function<double(int, int)> sum = [&](int first, int count) -> double {
-      if (count == 0) return 0;
-      const GatedSample sample = term.samples[first];
-      if (count == 1) return source_(sample.source, x + sample.column, y + sample.row);
-      const double exact = sum(first, count / 2) + sum(first + count / 2, count / 2);
-      return rounded ? count * std::ceil(exact / count) : exact;
-    };
-    return sum(0, term.plus) - sum(term.plus, term.minus);
+  static constexpr int kColumns = Model::kCellColumns;
+  static constexpr int kTaps = Model::kTaps.size();
+  static constexpr int kWeightBits = Model::kAveraged ? 6 : 14;
+
+  static int held(int64_t value) {
+    return static_cast<int>(std::clamp<int64_t>(value, -32768, 32767));
+  }
+  static int mean(int a, int b) { return (a + b + 1) / 2; }
+  static int64_t rounded(int64_t value, int bits) { return (value + (1 << (bits - 1))) >> bits; }
+
+  int side(const GatedSample* samples, int count, int x, int y) const {
+    if (count == 0) return 0;
+    if (count == 1) return source_(samples->source, x + samples->column, y + samples->row);
+    const int first = side(samples, count / 2, x, y);
+    const int second = side(samples + count / 2, count / 2, x, y);
+    return Model::kAveraged ? mean(first, second) : first + second;
   }
 
-  double mean(const GatedTerm& feature, int column, int row) const {
-    const int columns = model_.cell_columns;
-    const int rows = model_.cell_rows;
-    column = std::clamp(column, 0, (width_ - 1) / columns);
-    double sum = 0;
-    for (int i = 0; i < rows * columns; ++i) {
-      sum +=
-          std::abs(term(feature, column * columns + i % columns, row * rows + i / columns, bytes_));
+  int term(const GatedTerm& term, int x, int y) const {
+    const int value = side(term.samples.data(), term.plus, x, y) -
+                      side(term.samples.data() + term.plus, term.minus, x, y);
+    return Model::kAveraged ? value : held(value);
+  }
+
+  Numbers sizes_of(int column, int row) const {
+    Numbers sizes;
+    for (const GatedTerm& feature : Model::kFeatures) {
+      int sum = 0;
+      for (int x = column * kColumns; x < (column + 1) * kColumns; ++x) {
+        const auto at = [&](int r) { return std::abs(term(feature, x, row * kCellRows + r)); };
+        sum += code_ == 1 ? at(0) + at(1) + at(2) + at(3)
+                          : mean(mean(at(0), at(1)), mean(at(2), at(3))) * 32 / code_;
+      }
+      sizes.push_back(code_ == 1 ? sum : held(sum) / kColumns);
     }
-    return sum / (rows * columns * code_);
+    return sizes;
   }
 
-  // Both are exact at powers of two, and straight between.
-  static double rough_log2(double value) {
-    const int whole = std::ilogb(value);
-    return whole + std::ldexp(value, -whole) - 1;
-  }
-  static double rough_exp(double value) {
-    const double power = std::max(value, -40.0) / std::log(2);
-    return std::ldexp(1 + power - std::floor(power), static_cast<int>(std::floor(power)));
+  static int input_of(int size) {
+    const int whole = std::ilogb(size);
+    return 16 * (whole - 2) + (16 * size >> whole) - 16;
   }
 
-  static std::vector<double> through(const GatedLayer& layer, std::vector<double> in) {
-    in.push_back(1);
-    std::vector<double> out(layer.outputs);
-    for (size_t i = 0; i < layer.weights.size(); ++i)
-      out[i % layer.outputs] += layer.weights[i] * in[i / layer.outputs];
-    return out;
-  }
-
-  std::vector<double> cell_weights(int column, int row) const {
-    std::vector<double> values;
-    for (const GatedTerm& feature : model_.features) values.push_back(mean(feature, column, row));
-    for (const GatedTerm& feature : model_.features.first(model_.pooled)) {
-      values.push_back(0);
-      for (int i = 0; i < 9; ++i)
-        values.back() += mean(feature, column + i % 3 - 1, row + i / 3 - 1) / 9;
+  static Numbers through(const auto& weights, const auto& biases, Numbers in) {
+    in.resize(in.size() + in.size() % 2);
+    Numbers sums(biases.begin(), biases.end());
+    const int8_t* weight = weights.data();
+    for (size_t i = 0; i < in.size(); i += 2) {
+      for (int& sum : sums) {
+        sum = held(sum + held(weight[0] * in[i] + weight[1] * in[i + 1]));
+        weight += 2;
+      }
     }
-    for (double& value : values) value = rough_log2(value + kFeatureFloor);
-    for (const GatedLayer& layer : model_.gate) {
-      values = through(layer, values);
-      if (&layer == &model_.gate.back()) break;
-      for (double& value : values) value = std::max(value, 0.0);
-    }
-    const double most = *std::max_element(values.begin(), values.end());
-    for (double& value : values) value = rough_exp(value - most);
-    const double sum = std::accumulate(values.begin(), values.end(), 0.0);
-    for (double& value : values) value /= sum;
-    return through(model_.bank, values);
+    return sums;
   }
 
-  const GatedModel& model_;
+  static Numbers shares_for(const Numbers& inputs) {
+    Numbers values = through(Model::kHiddenWeights, Model::kHiddenBiases, inputs);
+    for (int& value : values) value = std::clamp(value / 32, 0, 255);
+    values = through(Model::kLogitWeights, Model::kLogitBiases, values);
+    const int most = *std::max_element(values.begin(), values.end());
+    int sum = 0;
+    for (int& value : values) {
+      value = 4 * std::max(0, 8191 - (most - value));
+      for (int squaring = 0; squaring < 4; ++squaring) value = rounded(value * value, 15);
+      sum += value /= 16;
+    }
+    const auto scale = std::lround(0x1p25F / static_cast<float>(sum));
+    for (int& value : values) value = rounded(16 * value * scale, 15);
+    for (int& value : values)
+      value = Model::kAveraged ? std::min<int>(rounded(value, 6), 255) : value;
+    return values;
+  }
+
+  Numbers weights_for(const Numbers& inputs) const {
+    const Numbers shares = shares_for(inputs);
+    Numbers weights;
+    int before = 0;
+    for (int t = 0; t < kTaps; ++t) {
+      int64_t sum = 0;
+      for (size_t k = 0; k < shares.size(); ++k)
+        sum += shares[k] * Model::kBank[(k / 2 * (kTaps + kTaps % 2) + t) * 2 + k % 2];
+      if (!Model::kAveraged) {
+        weights.push_back(rounded(sum, 14));
+        continue;
+      }
+      const int so_far = t == kTaps - 1 ? 1 << kWeightBits : rounded(sum, 8);
+      weights.push_back(so_far - before);
+      before = so_far;
+    }
+    return weights;
+  }
+
+  int filter(const Numbers& weights, int x, int y) const {
+    int64_t sum = 0;
+    for (int t = 0; t < kTaps; ++t) sum += int64_t{weights[t]} * term(Model::kTaps[t], x, y);
+    sum = rounded(sum, kWeightBits);
+    return Model::kAveraged ? std::clamp<int>(sum, 0, code_ == 1 ? 255 : 65535) : held(sum);
+  }
+
   int width_;
-  double code_;
-  bool bytes_;
+  int code_;
   Source source_;
 };
 

@@ -1,0 +1,42 @@
+// What a caller gives the gated kernel.
+#pragma once
+
+#include <cstdint>
+
+#include "common/base/function_ref.h"
+#include "common/base/workers.h"
+#include "common/gated/model.h"
+#include "common/picture/plane.h"
+
+namespace scanline {
+
+inline constexpr int kGatedReach = 16;  // Past the ends of a row, the samples that can count.
+inline constexpr int kGatedSlack = 80;  // And those that may be read or written.
+
+// One thread's working memory. It grows to fit, and is then reused.
+struct GatedScratch {
+  AlignedVector<int16_t> sizes;
+  PlaneBuffer<int16_t> rows;
+};
+
+// Each band measures two rows of cells more than it makes, so bands are as tall as will keep the
+// threads evenly busy. How a picture is cut into them has no effect on the result.
+inline int gated_band_rows(int rows, const Workers& workers) {
+  const int bands = workers.threads() == 1 ? 1 : 2 * workers.threads();
+  return round_up(std::max(divide_up(rows, bands), 4 * kCellRows), kCellRows);
+}
+
+// A band of output rows of signed samples. All rows have kGatedSlack samples of margin.
+struct SignedBand {
+  int width;
+  int begin;  // A multiple of kCellRows.
+  int end;
+  // By source and row, a little outside the picture too. Each source's rows are asked for in
+  // order, and the last kGatedRows must stay where they are.
+  FunctionRef<const int16_t*(int, int)> source;
+  // Takes each row of the result, in order. It may be changed, and lasts only for the call.
+  FunctionRef<void(int, int16_t*)> output;
+  bool prefetch = false;  // Worth it if the sources are whole planes, too large for the cache.
+};
+
+}  // namespace scanline

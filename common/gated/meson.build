@@ -1,1 +1,0 @@
-common_sources += files('gated_filter.cpp', 'layout.cpp')

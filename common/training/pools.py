@@ -1,0 +1,121 @@
+"""The scenes that every job draws on, made once: [scene, time, component, y, x]."""
+
+import functools
+import random
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from media import Media, load
+from scenes import Scenes, chance, log_uniform, random_colour
+
+LENGTH = 6
+HARD_SHARE = 0.06
+TICKER_SHARE = 0.025
+FINE = 256  # The composite pool's steps to an 8-bit code.
+
+
+def seed(text: str) -> None:
+    """Each step of training starts from its own name, so none depends on which ran before it."""
+    random.seed(text)
+    torch.manual_seed(random.getrandbits(32))
+    np.random.seed(random.getrandbits(32))
+
+
+def flat_colour() -> torch.Tensor:
+    red, green, blue = (each / 255 for each in random_colour())
+    luma = 0.299 * red + 0.587 * green + 0.114 * blue
+    return torch.tensor([16 + 219 * luma, 128 + 224 * (blue - luma) / 1.772,
+                         128 + 224 * (red - luma) / 1.402])[:, None, None]
+
+
+def hard_case(scenes: Scenes) -> torch.Tensor:
+    """Where any fault is plain to see: a cut to a plain colour, thin lines, and still dots."""
+    height, width = scenes.height, scenes.width
+    picture = flat_colour().repeat(1, height, width)
+    kind = random.random()
+    if kind < 0.3:
+        frames = scenes.make()
+        frames[random.randint(1, LENGTH - 1):] = picture
+        return frames.flip(0) if chance(0.5) else frames
+    ink = flat_colour()
+    if kind < 0.7:
+        for _ in range(random.randint(1, 4)):
+            picture[:, random.randrange(height):][:, :random.choice([1, 1, 2])] = ink
+            picture[:, :, random.randrange(width):][:, :, :random.randint(1, 8)] = ink
+    else:
+        marks = (torch.rand(height, width) < random.uniform(0.1, 0.5)).repeat_interleave(
+            random.randint(1, 3), 1)[:, :width]
+        stripes = random.randrange(height)
+        marks[:stripes] = (torch.arange(stripes) % 2 == 0)[:, None]
+        picture = torch.where(marks, ink, picture)
+    frames = picture.repeat(LENGTH, 1, 1, 1)
+    if chance(0.3 if kind < 0.7 else 0.8):
+        frames += log_uniform(0.5, 3) * torch.randn_like(frames)
+    return frames.clamp(0, 255)
+
+
+def ticker(scenes: Scenes) -> torch.Tensor:
+    """Sharp graphics that move by whole samples, on a plain band or over a scene."""
+    speed = random.choice([1, 2, 3, 4, 4, 5, 6, 8])
+    drawing = random.choice(scenes.drawings)[:, random.randrange(200):]
+    left = random.randrange(100)
+    layer = torch.stack([drawing[:, :scenes.height, left + speed * time:][:, :, :scenes.width]
+                         for time in range(LENGTH)])
+    behind = scenes.shot() if chance(0.3) else flat_colour().expand_as(layer[:, :3])
+    return torch.lerp(behind, layer[:, :3], layer[:, 3:]).clamp(0, 255)
+
+
+def field_scene(scenes: Scenes) -> torch.Tensor:
+    """3:2 film is left out. It is woven before the models see it, and they could not tell it from
+    video that turns back on itself."""
+    if chance(HARD_SHARE):
+        return hard_case(scenes)
+    return ticker(scenes) if chance(TICKER_SHARE) else scenes.make(cadences=(2,))
+
+
+def composite_scene(scenes: Scenes) -> torch.Tensor:
+    return FINE * (hard_case(scenes) if chance(HARD_SHARE) else scenes.make())
+
+
+class Pools:
+    """With a `cache` folder, a pool is kept there for later runs of the same effort."""
+
+    def __init__(self, folder: Path, effort: float, cache: Path | None):
+        self.folder, self.effort, self.cache = folder, effort, cache
+        self.made: dict[str, np.ndarray] = {}
+
+    @functools.cached_property
+    def media(self) -> Media:
+        return load(self.folder)
+
+    def fields(self) -> np.ndarray:
+        """In 8-bit codes."""
+        return self.pool("fields")
+
+    def composite(self) -> np.ndarray:
+        """In codes times FINE."""
+        return self.pool("composite")
+
+    def pool(self, name: str) -> np.ndarray:
+        path = self.cache / f"{name}-{self.effort:g}.npy" if self.cache else None
+        if path and path.exists():
+            return np.load(path, mmap_mode="r")
+        if name not in self.made:
+            self.made[name] = self.make(name)
+        if path:
+            np.save(path, self.made[name])
+        return self.made[name]
+
+    def make(self, name: str) -> np.ndarray:
+        sources = self.media
+        seed(name)
+        fine = name == "composite"
+        scenes = (Scenes(sources, LENGTH, 56, 112, (0.55, 1.8), stretch=1.4, still_share=0.15)
+                  if fine else Scenes(sources, LENGTH, 96, 144, (0.4, 1.4)))
+        pool = np.empty((int(9000 * self.effort), LENGTH, 3, scenes.height, scenes.width),
+                        np.uint16 if fine else np.uint8)
+        for scene in pool:
+            scene[:] = (composite_scene if fine else field_scene)(scenes).round().numpy()
+        return pool
