@@ -69,7 +69,11 @@ class StillGroup final : public FilterOf<Settings> {
 
   void configure(const Stream& in, const Stream& /*out*/) override {
     if (in.composite) {
-      composite_grouper_.configure(settings(), *in.composite);
+      composite_grouper_.configure(
+          {settings().method == GroupMethod::kAdaptive, settings().repeats_chroma()},
+          *in.composite);
+      grouper_.configure(settings(), composite_grouper_.picture_format(),
+                         composite_grouper_.line_time());
     } else {
       grouper_.configure(settings(), in.format, kLineTime);
     }
@@ -83,7 +87,10 @@ class StillGroup final : public FilterOf<Settings> {
     if (!window.current->interlaced()) {
       copy_picture(window.current->picture, out, workers());
     } else if (out.format.model == ColourModel::kComposite) {
-      composite_grouper_.process(window, out, workers());
+      const auto decoded = [&](const FrameWindow& pictures, const Picture& grouped) {
+        grouper_.process(pictures, grouped, workers());
+      };
+      composite_grouper_.process(window, out, decoded, workers());
     } else {
       grouper_.process(window, out, workers());
     }

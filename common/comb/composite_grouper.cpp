@@ -23,25 +23,23 @@ void mirror_colour(float* out, const float* colour, std::complex<float> phase, c
 
 }  // namespace
 
-void CompositeGrouper::configure(const GroupParams& params, const CompositeFormat& format) {
+void CompositeGrouper::configure(const Params& params, const CompositeFormat& format) {
   params_ = params;
   format_ = format;
   // The first active line of a 525-line field carries captions.
   const int top = divide_up(format.first_active_row, 2) + (format.has_625_lines() ? 0 : 1);
   area_ = {0, format.width - CombField::shift(format, 1), top, format.end_active_row / 2 - top};
   separator_.configure(format, area_);
-  const bool grey = params.repeats_chroma();
+  const bool grey = params.repeats_chroma;
   const PictureFormat picture{grey ? ColourModel::kGrey : ColourModel::kYuv, area_.width,
                               2 * area_.rows, grey ? 1 : 3, 16};
   for (PictureBuffer& buffer : decoded_) buffer.resize(picture);
   grouped_.resize(picture);
-  grouper_.configure(params, picture, area_.width / format.sample_rate() * 1e6);
 }
 
 void CompositeGrouper::decode(const FrameWindow& frames, const Picture& out,
                               const Workers& workers) {
-  separator_.separate(
-      frames, params_.method == GroupMethod::kAdaptive ? CombMode::k3d : CombMode::kComb, workers);
+  separator_.separate(frames, params_.adaptive ? CombMode::k3d : CombMode::kComb, workers);
   workers.bands(out.format.height, kBandRows, [&](int begin, int end, int slot) {
     const int top = 2 * area_.top;
     const Plane<float> rows = scratch_[slot].rows.view();
@@ -102,7 +100,7 @@ void CompositeGrouper::rebuild_row(const Frame& frame, int y, const Picture& out
 
   const Carrier& own = separator_.carrier(y & 1);
   std::fill_n(colour, width, 0.0F);
-  if (!params_.repeats_chroma()) {
+  if (!params_.repeats_chroma) {
     for (int p = 1; p < 3 && own.present(); ++p) {
       const std::complex<float> axis = p == 1 ? 1 : std::complex<float>(0, own.v_sign(y / 2));
       fill_carrier(carrier, own.phase(y / 2) * axis, 0, width);
@@ -128,7 +126,7 @@ void CompositeGrouper::rebuild_row(const Frame& frame, int y, const Picture& out
   }
 }
 
-void CompositeGrouper::process(const FrameWindow& frames, const Picture& out,
+void CompositeGrouper::process(const FrameWindow& frames, const Picture& out, Group group,
                                const Workers& workers) {
   scratch_.fit(workers);
   for (int slot = 0; slot < workers.threads(); ++slot)
@@ -144,7 +142,7 @@ void CompositeGrouper::process(const FrameWindow& frames, const Picture& out,
     pictures[index] = {decoded_[index].view(), windows[index].current->scan};
     present[index] = &pictures[index];
   }
-  grouper_.process({present[0], present[1], present[2]}, grouped_.view(), workers);
+  group({present[0], present[1], present[2]}, grouped_.view());
   copy_picture(frames.current->picture, out, workers);
   workers.bands(2 * area_.rows, kBandRows, [&](int begin, int end, int slot) {
     for (int y = begin; y < end; ++y)

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "common/comb/separator.h"
-#include "common/picture/colour.h"
+#include "common/taps/colour.h"
 
 namespace scanline {
 

@@ -7,8 +7,8 @@
 
 #include "common/comb/decoder.h"
 #include "common/comb/line_receiver.h"
-#include "common/picture/colour.h"
 #include "common/picture/comb_params.h"
+#include "common/taps/colour.h"
 
 namespace scanline {
 

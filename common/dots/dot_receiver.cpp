@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "common/picture/signal.h"
+#include "common/taps/signal.h"
 
 namespace scanline {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "common/dots/dot_line.h"
-#include "common/picture/colour.h"
+#include "common/taps/colour.h"
 #include "common/taps/resampler.h"
 
 namespace scanline {

@@ -1,6 +1,6 @@
 #include "common/encoder/picture_sampler.h"
 
-#include "common/picture/colour.h"
+#include "common/taps/colour.h"
 
 namespace scanline {
 namespace {

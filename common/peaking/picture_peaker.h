@@ -3,7 +3,7 @@
 
 #include "common/base/steady_reading.h"
 #include "common/peaking/circuit.h"
-#include "common/picture/colour.h"
+#include "common/taps/colour.h"
 
 namespace scanline {
 

@@ -1,1 +1,1 @@
-common_sources += files('colour.cpp', 'matrix.cpp', 'packing.cpp', 'picture.cpp')
+common_sources += files('matrix.cpp', 'packing.cpp', 'picture.cpp')

@@ -1,7 +1,7 @@
 #include "common/stripes/camera.h"
 
 #include "common/base/noise.h"
-#include "common/picture/signal.h"
+#include "common/taps/signal.h"
 
 namespace scanline {
 namespace {

@@ -1,9 +1,9 @@
 // The one-tube colour camera of ES 388088.
 #pragma once
 
-#include "common/picture/colour.h"
 #include "common/stripes/beam_spot.h"
 #include "common/stripes/gratings.h"
+#include "common/taps/colour.h"
 
 namespace scanline {
 

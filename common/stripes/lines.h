@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/picture/signal.h"
+#include "common/taps/signal.h"
 
 namespace scanline {
 

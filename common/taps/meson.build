@@ -1,2 +1,2 @@
-common_sources += files('carrier_rows.cpp', 'design.cpp', 'resampler.cpp', 'rows.cpp')
+common_sources += files('carrier_rows.cpp', 'colour.cpp', 'design.cpp', 'resampler.cpp', 'rows.cpp')
 orc_programs += 'taps/rows'

@@ -2,7 +2,7 @@
 // to spare at each end for the carrier.
 #pragma once
 
-#include "common/picture/colour.h"
+#include "common/taps/colour.h"
 
 namespace scanline {
 

@@ -1,4 +1,4 @@
-#include "common/picture/colour.h"
+#include "common/taps/colour.h"
 
 #include <cmath>
 #include <numbers>
