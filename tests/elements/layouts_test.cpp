@@ -239,9 +239,12 @@ TEST(Live, PropertiesChangeFromAnotherThread) {
 // The sanitizers bring their own allocator, so there LeakSanitizer stands in for this.
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 TEST(Live, ASoakEndsWithFlatMemory) {
-  const std::string launch =
-      "gratingcam ! combsep ! colourdilute output=colour ! colourintensify ! adaptpeak ! "
-      "stillgroup ! linedouble";
+  // On one thread: another's scratch space is made whenever it first wins a job, however late.
+  std::string launch;
+  for (const char* element : {"gratingcam", "combsep", "colourdilute output=colour",
+                              "colourintensify", "adaptpeak", "stillgroup", "linedouble"}) {
+    launch += std::string(launch.empty() ? "" : " ! ") + element + " n-threads=1";
+  }
   Harness harness(launch, video_caps("Y444", 16, 8, kTopFirst));
   gst_harness_set_drop_buffers(harness.get(), TRUE);
   const BufferPtr picture = harness.frame(woven(pan(1, 1), 0));
