@@ -55,6 +55,7 @@ class Trainer:
 
     def comb(self, system: composite.System) -> None:
         pool = self.pools.composite()
+        seed(system.name)  # A shape's conditions are found at a random phase of the subcarrier.
         combs = {}
         for span, steps in (("2d", 15000), ("past", 15000), ("3d", 50000)):
             shape = comb.luma_shape(system, span)
