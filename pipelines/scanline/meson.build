@@ -42,6 +42,7 @@ command = executable('scanline',
   objects: plugin.extract_all_objects(recursive: true),
   include_directories: root_include,
   dependencies: [common_deps, gst_deps, av_deps],
+  override_options: ['optimization=1'],  # The work is in the elements and in FFmpeg.
   install: true)
 if not is_disabler(command)
   install_man('scanline.1')
