@@ -38,11 +38,11 @@ Weaver::Match Weaver::match(const FrameWindow& frames, int index, const Workers&
   const Frame& frame = *frames.current;
   const int order = frame.parity(0);
   if (frame.fields == 1) return {};
-  if (verdict.whole) return {&frame.picture, detector_.combing(0, order == 0)};
+  if (verdict.whole) return {&frame.picture, detector_.combing(frames, 0, order == 0)};
   const int side = index == 0 ? -1 : 1;
   const bool joins = (index == 0 ? verdict.joins_previous : verdict.joins_next)[order];
   if (!joins || frames.at(side) == nullptr || frames.at(side)->fields == 1) return {};
-  return {&frames.at(side)->picture, detector_.combing(side, order == 0)};
+  return {&frames.at(side)->picture, detector_.combing(frames, side, order == 0)};
 }
 
 bool Weaver::weave_if_whole(const FrameWindow& frames, int index, const Picture& out,

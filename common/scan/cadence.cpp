@@ -121,7 +121,8 @@ void CadenceTracker::start(const ScanHint& hint) {
     const Place& place = kPlaces[state.place];
     // Film is flagged interlaced as often as video is, so only a progressive flag says anything.
     const bool as_flagged = hint.progressive && place.material == Material::kProgressive;
-    odds[index] = kUsualShare[static_cast<int>(place.material)] * share_of(place) * (as_flagged ? kFlagsRight / (1 - kFlagsRight) : 1) *
+    odds[index] = kUsualShare[static_cast<int>(place.material)] * share_of(place) *
+                  (as_flagged ? kFlagsRight / (1 - kFlagsRight) : 1) *
                   (state.bottom_first ? bottom_first : 1 - bottom_first) *
                   (state.whole == place.whole ? 1 : kStray) *
                   repeat_odds(hint.repeats_field, index);

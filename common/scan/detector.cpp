@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/scan/teeth.h"
+
 namespace scanline {
 namespace {
 
@@ -13,6 +15,8 @@ constexpr float kBeyondDoubt = 0.98F;
 // a film frame has hundreds of tiles, and none may be a false start.
 constexpr float kSurelyCombs = 2.5F;
 constexpr float kSureTogether = 6;  // With what its four neighbours add. Titles span several tiles.
+// In squared codes. Fields this far apart, in a tile that moves as much, get a closer look.
+constexpr float kFarApart = 200;
 constexpr float kMayComb = -3;
 // An echo differs from its field by noise alone, where steady motion would give 1 to 4 times the
 // distance of the field between.
@@ -151,12 +155,16 @@ void ScanDetector::spread_combing(int column, int row) {
   }
 }
 
-const Tiles<uint8_t>* ScanDetector::combing(int side, bool top_first) {
+const Tiles<uint8_t>* ScanDetector::combing(const FrameWindow& frames, int side, bool top_first) {
   const int onward = reverse_ ? -side : side;
   const Tiles<Distances>* older = onward <= 0 ? step(age_) : nullptr;
   const Tiles<Distances>* newer = onward >= 0 ? step(age_ - 1) : nullptr;
   const Tiles<Distances>* either = older != nullptr ? older : newer;
-  if (either == nullptr) return nullptr;
+  if (either == nullptr || frames.at(side) == nullptr) return nullptr;
+  const bool own_top = (side <= 0) == top_first;
+  const Picture& top = frames.at(own_top ? 0 : side)->picture;
+  const Picture& bottom = frames.at(own_top ? side : 0)->picture;
+  const FieldPair own = older != nullptr ? kWithinSecond : kWithinFirst;
   const FieldPair across = top_first != reverse_ ? kAcrossTopFirst : kAcrossBottomFirst;
   odds_.resize(either->columns, either->rows);
   combing_.resize(either->columns, either->rows);
@@ -167,6 +175,11 @@ const Tiles<uint8_t>* ScanDetector::combing(int side, bool top_first) {
         return tiles == nullptr ? 0 : comb_odds(*tiles, column, row, side == 0 ? within : across);
       };
       odds_.at(column, row) = odds(older, kWithinSecond) + odds(newer, kWithinFirst);
+      const Distances& tile = either->at(column, row);
+      if (std::min({tile[side == 0 ? own : across], tile[kTops], tile[kBottoms]}) > kFarApart &&
+          has_teeth(top, bottom, column, row)) {
+        odds_.at(column, row) = kSureTogether;
+      }
     }
   }
   bool any = false;

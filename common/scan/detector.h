@@ -28,10 +28,10 @@ class ScanDetector {
   const Verdict& judge(const FrameWindow& frames, const Workers& workers,
                        bool flagged_progressive = false);
 
-  // Marks the tiles that would comb if a field of the frame last judged were woven with its
+  // Marks the tiles that would comb if a field of the window last judged were woven with its
   // partner: in the same frame if `side` is 0, or else in the one before (-1) or after (1).
   // Null if there are none.
-  const Tiles<uint8_t>* combing(int side, bool top_first);
+  const Tiles<uint8_t>* combing(const FrameWindow& frames, int side, bool top_first);
 
   // Whether the field shown at `index` of that frame comes again two fields earlier (-2) or later
   // (2) while the one between has moved, or 0. Motion that turns back does so, and a frame that a

@@ -5,4 +5,5 @@ common_sources += files(
   'gates.cpp',
   'models/gates.cpp',
   'sketch.cpp',
+  'teeth.cpp',
 )

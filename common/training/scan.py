@@ -136,7 +136,7 @@ def comb_loss(gate: nn.Module, steps: Steps) -> Tensor:
     first, across, second, bottom_first = steps.pattern.T
     film = torch.stack([first, second, across * (1 - bottom_first), across * bottom_first], 1)
     combs = steps.motion > COMBS
-    weight = (combs | (steps.motion < WHOLE)) * (0.02 + film[..., None, None])
+    weight = (combs | (steps.motion < WHOLE)) * (0.06 + film[..., None, None])
     return functional.binary_cross_entropy_with_logits(gate(steps.distances), combs.float(), weight)
 
 

@@ -108,7 +108,7 @@ class Maker:
         step = speed * np.array([np.cos(angle), np.sin(angle)])
         if self.chance(0.3):
             start, step = start.round(), step.round() if speed > 1 else step
-        path = start + np.cumsum(step + shake * speed * self.random.standard_normal((64, 2)), 0)
+        path = start + np.cumsum(step + shake * speed * self.random.standard_normal((96, 2)), 0)
         return lambda time: window(source, *path[time if speed else 0])
 
     def plain_shot(self, still: bool) -> Shot:
@@ -156,6 +156,9 @@ class Maker:
         fields_each = self.random.choice([1, 2, 2.5], p=[0.33, 0.29, 0.38])
         picture = ((np.arange(2 * FRAMES) + self.random.integers(10)) / fields_each).astype(int)
         time = picture - picture[0]
+        if fields_each == 1 and self.chance(0.3):  # Uneven steps, as after a change of rate.
+            steps = self.random.integers(1, 4, 2 if self.chance(0.7) else 5)
+            time = np.cumsum(np.resize(steps, 2 * FRAMES)) - steps[0]
         if self.chance(0.12):  # The motion turns back on itself.
             time = np.abs(time - self.random.integers(time[-1]))
         if self.chance(0.06):  # It stops.

@@ -84,7 +84,8 @@ class LineDouble final : public FilterOf<Settings> {
     const Verdict& verdict = detector.judge(window, workers(), !source.interlaced);
     report(name_of(verdict), source.pts);
     if (film() && film_.follow(window, verdict)) replan();
-    if (now.mode == Mode::kDetect && !film() && verdict.whole && !detector.combing(0, true)) {
+    if (now.mode == Mode::kDetect && !film() && verdict.whole &&
+        !detector.combing(window, 0, true)) {
       return Scan::kProgressive;
     }
     if (!finds_order || !window.current->interlaced()) return window.current->scan;

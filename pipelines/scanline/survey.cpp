@@ -100,7 +100,7 @@ void Surveyor::judge(size_t index) {
   tally.narrowly_shifted += verdict.material == Material::kShifted &&
                             detector_.step_ratio(verdict.top_first) > kPlainlyShifted;
   const int side = verdict.whole ? 0 : verdict.joins_next[!verdict.top_first] ? 1 : -1;
-  tally.overlaid += detector_.combing(side, verdict.top_first) != nullptr;
+  tally.overlaid += detector_.combing(window, side, verdict.top_first) != nullptr;
 }
 
 // Null ends a run of pictures.

@@ -39,7 +39,8 @@ void check_distances(int width, int height, int depth) {
     }
     return std::floor(sum / 4 / format.code_size()) / 16;
   };
-  constexpr std::array<std::pair<int, int>, 6> kPairs = {{{0, 1}, {2, 3}, {1, 2}, {0, 3}, {0, 2}, {1, 3}}};
+  constexpr std::array<std::pair<int, int>, 6> kPairs = {
+      {{0, 1}, {2, 3}, {1, 2}, {0, 3}, {0, 2}, {1, 3}}};
   for (int tile = 0; tile < std::ssize(tiles.items); ++tile) {
     const int count = std::min(width, 64);
     const int left = std::min(tile % tiles.columns * 64, width - count);
@@ -50,7 +51,8 @@ void check_distances(int width, int height, int depth) {
         const auto at = [&](int field) { return sketch(field, left + i / 2, top + i % 2 * 8); };
         mean += std::pow(at(kPairs[pair].first) - at(kPairs[pair].second), 2) / (2 * count);
       }
-      ASSERT_NEAR(tiles.items[tile][pair], mean, 1e-5 * mean) << width << " " << tile << " " << pair;
+      ASSERT_NEAR(tiles.items[tile][pair], mean, 1e-5 * mean)
+          << width << " " << tile << " " << pair;
     }
   }
 }
@@ -65,8 +67,11 @@ TEST_P(ScanSketch, MatchesItsFormula) {
 
 TEST(Cadence, CoastsThroughAStill) {
   // AA BB BC CD DD, top first.
-  const std::array<Pattern, 5> steps = {{{true, false, true}, {true, true, false}, {false, true, false},
-                                         {false, true, true}, {true, false, true}}};
+  const std::array<Pattern, 5> steps = {{{true, false, true},
+                                         {true, true, false},
+                                         {false, true, false},
+                                         {false, true, true},
+                                         {true, false, true}}};
   CadenceTracker tracker;
   tracker.start({.bottom_first = true});
   for (int index = 0; index < 20; ++index) {

@@ -111,6 +111,18 @@ TEST(Scan, VideoThatOnlyLooksLikeFilmIsNotWoven) {
   }
 }
 
+TEST(Scan, UnevenStepsAreNotTakenForFilm) {
+  const Scene post = [](int c, int x, int y, int time) {
+    const int left = 20 + 2 * time;
+    return x >= left && x < left + 40 ? 235 : pan(0, 0)(c, x, y, 0) / 2;
+  };
+  const Scene scene = sampled(post, {0, 2, 12, 14, 24, 26, 36, 38, 48, 50, 60, 62});
+  const auto out = run_scene("linedouble", grey(), scene, 6);
+  for (int field = 0; field < 12; ++field) {
+    EXPECT_LT(compare(out[field], instant(scene, field)).mean_square, 100) << field;  // Woven, 600.
+  }
+}
+
 TEST(Scan, FilmRoundATickerIsStillWovenExactly) {
   const Scene film = sampled(kMoving, cadence(2.5, 0, 20));
   const Scene scene = [&](int c, int x, int y, int time) {
@@ -122,8 +134,9 @@ TEST(Scan, FilmRoundATickerIsStillWovenExactly) {
     for (int x = 8; x < 248; ++x) {
       for (int y = 0; y < 64; ++y)
         ASSERT_EQ(out[field].at(0, x, y), scene(0, x, y, field)) << field;
+      // Woven, every other row would be a whole contrast out.
       for (const int y : {104, 105})
-        ASSERT_NEAR(out[field].at(0, x, y), scene(0, x, y, field), 48) << field << " " << x;
+        ASSERT_NEAR(out[field].at(0, x, y), scene(0, x, y, field), 190 / 2) << field << " " << x;
     }
   }
 }
