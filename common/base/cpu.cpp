@@ -29,11 +29,11 @@ struct Level {
   const char* name;
   int64_t target;  // A better target has a lower bit.
 };
-constexpr Level kLevels[] = {{"avx512", HWY_AVX3},
-                             {"avx2", HWY_AVX2},
-                             {"sse4", HWY_SSE4},
-                             {"scalar", HWY_EMU128},
-                             {"scalar", HWY_SCALAR}};
+constexpr Level kLevels[] = {{"avx512", HWY_AVX3},   {"avx2", HWY_AVX2},    {"sse4", HWY_SSE4},
+#ifdef HWY_SSE2  // From Highway 1.1 there is nothing lower on x86-64, so "scalar" gives this.
+                             {"sse2", HWY_SSE2},
+#endif
+                             {"scalar", HWY_EMU128}, {"scalar", HWY_SCALAR}};
 
 int64_t target_named(const std::string& name) {
   for (const Level& level : kLevels) {

@@ -74,7 +74,11 @@ class Cpu : public testing::Test {
 
 TEST_F(Cpu, TheVariableHoldsTheKernelsDownAndAWrongValueIsNamed) {
   const std::string best = hold_to("");
+#if defined(HWY_SSE2) && defined(__x86_64__)
+  EXPECT_EQ(hold_to("scalar"), "sse2");
+#else
   EXPECT_EQ(hold_to("scalar"), "scalar");
+#endif
   EXPECT_EQ(hold_to("avx512"), best);
   if (best.starts_with("avx")) {
     EXPECT_EQ(hold_to("avx2"), "avx2");
