@@ -30,6 +30,19 @@ translate_options() {
   [[ ! -v option[format] ]] || format_words+=("--pixel-format=$(pixel_format "${option[format]}")")
 }
 
+# Prints all that gst-launch-1.0 says, and ends it at an error. In GStreamer 1.26 it waits for ever
+# after one that comes before its main loop has started.
+launch_to_error() {
+  local launch line
+  (echo "$BASHPID" && LC_ALL=C.UTF-8 exec gst-launch-1.0 "$@") 2>&1 | {
+    read -r launch
+    while IFS= read -r line; do
+      printf '%s\n' "$line"
+      [[ $line != ERROR:* ]] || { kill -TERM "$launch" 2>/dev/null; return 1; }
+    done
+  }
+}
+
 # Opens capture $1 as the options say, and passes on any warning unless --quiet is given. Sets
 # `total_frames` and `frame_rate` (N/D).
 open_capture() {
@@ -37,8 +50,8 @@ open_capture() {
   require_input "$1"
   require_elements tbcdemux combsep
   require_word system
-  report=$(LC_ALL=C.UTF-8 gst-launch-1.0 -v "$(file_uri "$1")" ! tbcdemux name=capture frames=1 \
-    "system=${option[system]-auto}" "reverse-fields=${option[reverse-fields]-no}" ! fakesink 2>&1) ||
+  report=$(launch_to_error -v "$(file_uri "$1")" ! tbcdemux name=capture frames=1 \
+    "system=${option[system]-auto}" "reverse-fields=${option[reverse-fields]-no}" ! fakesink) ||
     status=$?
   if ((status != 0)); then
     die "$(sed -n '/^\(ERROR\|WARNING: erroneous\)/{s/^ERROR: from element [^ ]* //;p;q}' <<<"$report")"

@@ -107,6 +107,12 @@ void Muxer::open(const Options& options) {
   if ((format_->pb->seekable & AVIO_SEEKABLE_NORMAL) == 0) {
     av_opt_set(format_->priv_data, "movflags", "+frag_keyframe+delay_moov", 0);
   }
+  // Unasked, MP4 and QuickTime get colour tags only if all three are known.
+  const AVCodecParameters& video = *format_->streams[0]->codecpar;
+  if (video.color_primaries != AVCOL_PRI_UNSPECIFIED ||
+      video.color_space != AVCOL_SPC_UNSPECIFIED) {
+    av_opt_set(format_->priv_data, "movflags", "+write_colr", 0);
+  }
   av_opt_set(format_->priv_data, "default_mode", "infer_no_subs", 0);
   file_->checked(avformat_write_header(format_.get(), nullptr));
 }
