@@ -156,7 +156,8 @@ class LineMaker {
     const int width = strip_.width;
     const int shift = kDeep ? shift_ : 0;
     const auto spread = [&](T sample) HWY_ATTR {
-      return Like<T, Shorts>{} + static_cast<T>(sample << shift);
+      const auto raised = static_cast<T>(sample << shift);
+      return Like<T, Shorts>{} + raised;
     };
     store(spread(from[0]), to - kStep);
     int x = 0;
