@@ -57,6 +57,7 @@ struct VectorOf {
 template <class T, class V>
 using Like = typename VectorOf<T, sizeof(V)>::Type;
 
+// NOLINTNEXTLINE(bugprone-branch-clone): they are the same only for SSE4.
 constexpr int kVectorBytes = !SCANLINE_X86 ? 16 : HWY_MAX_BYTES;
 // Bytes and unsigned words travel as Shorts too; the operation's name says how it reads them.
 using Shorts = VectorOf<int16_t, kVectorBytes>::Type;
