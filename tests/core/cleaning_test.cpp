@@ -172,8 +172,9 @@ TEST_P(Cleaning, NeighboursAreWeighedCellByCell) {
   for (int i = 0; i < kBand * kTileWidth; ++i) {
     const int x = i % kTileWidth;
     const int y = i / kTileWidth;
+    const int cell = y / kCell * kTileColumns + x / kCell;
     const auto term = [&](int tile) {
-      return weights[tile].cells[y / kCell * kTileColumns + x / kCell] / 32768.0 *
+      return weights[tile].cells[cell] / 32768.0 *
              (planes[1 + tile % 2].row(y)[x] - planes[0].row(y)[x]);
     };
     ASSERT_NEAR(out[0].row(y)[x], planes[0].row(y)[x] + term(0) + term(1), 1) << i;

@@ -33,9 +33,10 @@ void check_distances(int width, int height, int depth) {
   ASSERT_EQ(tiles.rows, (height - 20 + 14) / 16 + 1);
   constexpr std::array kWindow = {1, 5, 11, 15, 16, 16, 16, 16, 15, 11, 5, 1};
   const auto sketch = [&](int field, int x, int top) {  // T0, B0, T1, B1.
+    const Plane<T> plane = frames[field / 2].view().plane<T>(0);
     double sum = 0;
     for (int i = field % 2; i < 12; i += 2) {
-      sum += kWindow[i] * frames[field / 2].view().plane<T>(0).row(top + i)[x];
+      sum += kWindow[i] * plane.row(top + i)[x];
     }
     return std::floor(sum / 4 / format.code_size()) / 16;
   };

@@ -136,7 +136,7 @@ TEST(Scan, FilmRoundATickerIsStillWovenExactly) {
         ASSERT_EQ(out[field].at(0, x, y), scene(0, x, y, field)) << field;
       // Woven, every other row would be a whole contrast out.
       for (const int y : {104, 105})
-        ASSERT_NEAR(out[field].at(0, x, y), scene(0, x, y, field), 190 / 2) << field << " " << x;
+        ASSERT_NEAR(out[field].at(0, x, y), scene(0, x, y, field), 190 / 2.0) << field << " " << x;
     }
   }
 }

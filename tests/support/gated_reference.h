@@ -24,8 +24,8 @@ class GatedReference {
   // A row of cells, as [row][x].
   std::vector<Numbers> rows(int cell_row) const {
     const int cells = (width_ + kColumns - 1) / kColumns;
-    std::vector<Numbers> sizes;
-    for (int i = 0; i < 3 * cells; ++i) sizes.push_back(sizes_of(i / 3, cell_row + i % 3 - 1));
+    std::vector<Numbers> sizes(3 * cells);
+    for (int i = 0; i < 3 * cells; ++i) sizes[i] = sizes_of(i / 3, cell_row + i % 3 - 1);
     std::vector<Numbers> out(kCellRows, Numbers(width_));
     for (int cell = 0; cell < cells; ++cell) {
       Numbers inputs;
