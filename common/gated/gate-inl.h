@@ -98,7 +98,8 @@ class Gate {
     constexpr int kLogOffset = 129 * 16;
     const auto input = [&](int index, int v) HWY_ATTR {
       const std::ptrdiff_t at = index * pitch + v * kShorts;
-      Shorts size = load(sizes + at) + all((index < kFeatures ? 1 : 9) * kFeatureFloor);
+      Shorts size =
+          add_words_held(load(sizes + at), all((index < kFeatures ? 1 : 9) * kFeatureFloor));
       if (index >= kFeatures)
         size = add_words_held(add_words_held(size, load(above + at)), load(below + at));
       return through_floats(size, [](Floats value) HWY_ATTR { return (Ints)value >> 19; });
