@@ -1,10 +1,14 @@
 #include "common/base/workers.h"
 
+#include <array>
 #include <atomic>
+#include <bitset>
 #include <chrono>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
+#include <optional>
+#include <span>
 #include <thread>
 
 #ifdef __linux__
@@ -22,27 +26,73 @@ int usable_cores() {
   return static_cast<int>(std::thread::hardware_concurrency());
 }
 
+// The pool's mutex is held only for moments, and to sleep on it costs a hundred times as long.
+void relock(std::unique_lock<std::mutex>& lock) {
+  constexpr int kTries = 200;
+  for (int i = 0; i < kTries; ++i) {
+    if (lock.try_lock()) return;
+  }
+  lock.lock();
+}
+
 // Waking a thread takes longer than most gaps between the loops of one frame, so a thread watches
 // for a moment before it sleeps.
 template <class Ready>
 void wait_for(std::condition_variable& signal, std::unique_lock<std::mutex>& lock,
               const Ready& ready) {
   constexpr std::chrono::microseconds kAwake{150};
+  if (ready()) return;
   const auto until = std::chrono::steady_clock::now() + kAwake;
   lock.unlock();
   while (!ready() && std::chrono::steady_clock::now() < until) std::this_thread::yield();
-  lock.lock();
+  relock(lock);
   signal.wait(lock, ready);
 }
 
+// Consecutive indexes, which their owner takes from the front and other threads from the back.
+class alignas(kCacheLine) Share {
+ public:
+  void assign(int begin, int end) { range_.store({begin, end}, std::memory_order_relaxed); }
+
+  std::optional<int> take(bool front) {
+    for (Range left = range_.load(); left.begin < left.end;) {
+      const Range rest = front ? Range{left.begin + 1, left.end} : Range{left.begin, left.end - 1};
+      if (range_.compare_exchange_weak(left, rest)) return front ? left.begin : rest.end;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  struct alignas(2 * sizeof(int)) Range {
+    int begin;
+    int end;
+  };
+  std::atomic<Range> range_;
+};
+
 struct Loop {
   FunctionRef<void(int, int)> job;
-  int count;
-  int slots;
-  std::atomic<int> next_index = 0;
-  int slots_taken = 1;  // This and the rest are changed under the pool's mutex.
+  std::span<Share> shares;  // One for each slot.
+  // This and the rest are changed under the pool's mutex. The caller has slot 0.
+  std::bitset<Workers::kMaxThreads> taken = 1;
   std::atomic<int> helpers = 0;
   std::exception_ptr failure;
+
+  int slots() const { return static_cast<int>(shares.size()); }
+
+  int join(int usual_slot) {
+    int slot = usual_slot % slots();
+    while (taken[slot]) slot = (slot + 1) % slots();
+    taken[slot] = true;
+    return slot;
+  }
+
+  void work(int slot) const {
+    for (int i = 0; i < slots(); ++i) {
+      Share& share = shares[(slot + i) % slots()];
+      while (const auto index = share.take(i == 0)) job(*index, slot);
+    }
+  }
 };
 
 class Pool {
@@ -57,11 +107,13 @@ class Pool {
   }
 
   void run(Loop& loop) {
-    std::unique_lock lock(mutex_);
-    while (std::ssize(threads_) < loop.slots - 1) threads_.emplace_back([this] { serve(); });
+    std::unique_lock lock(mutex_, std::defer_lock);
+    relock(lock);
+    for (int slot = static_cast<int>(threads_.size()) + 1; slot < loop.slots(); ++slot)
+      threads_.emplace_back([this, slot] { serve(slot); });
     open_.push_back(&loop);
     any_open_ = true;
-    for (int slot = 1; slot < loop.slots; ++slot) work_.notify_one();
+    for (int slot = 1; slot < loop.slots(); ++slot) work_.notify_one();
     take_part(loop, 0, lock);
     wait_for(done_, lock, [&] { return loop.helpers == 0; });
     if (loop.failure) std::rethrow_exception(loop.failure);
@@ -78,23 +130,23 @@ class Pool {
     lock.unlock();
     std::exception_ptr failure;
     try {
-      for (int index = 0; (index = loop.next_index++) < loop.count;) loop.job(index, slot);
+      loop.work(slot);
     } catch (...) {
       failure = std::current_exception();
     }
-    lock.lock();
+    relock(lock);
     if (failure) loop.failure = failure;
     close(loop);
   }
 
-  void serve() {
+  void serve(int usual_slot) {
     std::unique_lock lock(mutex_);
     while (true) {
       wait_for(work_, lock, [&] { return stopping_ || any_open_; });
       if (stopping_) return;
       Loop& loop = *open_.front();
-      const int slot = loop.slots_taken++;
-      if (loop.slots_taken == loop.slots) close(loop);
+      const int slot = loop.join(usual_slot);
+      if (loop.taken.count() == loop.shares.size()) close(loop);
       ++loop.helpers;
       take_part(loop, slot, lock);
       if (--loop.helpers == 0) done_.notify_all();
@@ -121,7 +173,11 @@ void Workers::run(int count, FunctionRef<void(int, int)> job) const {
     return;
   }
   static Pool pool;
-  Loop loop{job, count, std::min(threads_, count)};
+  std::array<Share, kMaxThreads> shares;
+  const int slots = std::min(threads_, count);
+  const auto start = [&](int64_t slot) { return static_cast<int>(slot * count / slots); };
+  for (int slot = 0; slot < slots; ++slot) shares[slot].assign(start(slot), start(slot + 1));
+  Loop loop{job, std::span(shares).first(slots)};
   pool.run(loop);
 }
 

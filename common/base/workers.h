@@ -20,6 +20,8 @@ class Workers {
 
   // Calls job(index, slot) for each index below `count` and returns when all are done. No two
   // calls run at once with the same slot, which is below threads(). Rethrows a job's exception.
+  // Each thread starts on the same part of the indexes in every loop, and goes through it in
+  // order. Number the jobs down the picture, and its rows stay in one core's cache.
   void run(int count, FunctionRef<void(int, int)> job) const;
 
   // Calls job(begin, end, slot) on bands of rows. Bands do not depend on the number of threads.

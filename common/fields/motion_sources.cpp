@@ -7,6 +7,7 @@ namespace scanline {
 namespace {
 
 constexpr std::array kTimes = {-2, -1, 1, 2};
+constexpr int kBandRows = 16;
 constexpr int kImageBits = 14;
 static_assert(1 << (kImageBits - 8) == kSignedCode && kInnovationLimit <= kSignedLimit &&
               PaddedImage::kSlack >= kGatedSlack && kFlowRows == kCellRows);
@@ -35,23 +36,20 @@ void MotionSources::load(const FieldWindow& fields, int plane, const Picture& es
   const PictureFormat& format = estimate.format;
   const int width = format.plane_width(plane);
   const int missing = (format.plane_height(plane) + fields.parity()) / 2;
-  constexpr int kEstimateImage = 5;
-  constexpr std::array kLongestFirst = {1, 2, 3, 0, 4, kEstimateImage};
+  for (PaddedImage& field : fields_) field.resize(width, missing);
+  estimate_.resize(width, 2 * missing + 1);
   with_sample_type(format, [&]<class T>(T) {
-    workers.run(kLongestFirst.size(), [&](int job, int) {
-      const int index = kLongestFirst[job];
-      const bool field = index != kEstimateImage;
-      PaddedImage& image = field ? fields_[index] : estimate_;
-      image.resize(width, field ? missing : 2 * missing + 1);
-      for (int r = 0; r < image.height(); ++r) {
-        load_samples(image.row(r),
-                     field ? fields.row_near_missing<T>(index - 2, plane, r)
-                           : estimate.plane<const T>(plane).clamped_row(r - fields.parity()),
-                     width, format.depth);
-        image.pad(r);
+    const auto fill = [&](PaddedImage& image, int r, const T* from) {
+      load_samples(image.row(r), from, width, format.depth);
+      image.pad(r);
+    };
+    workers.bands(missing, kBandRows, [&](int begin, int end, int /*slot*/) {
+      for (int index = 0; index < std::ssize(fields_); ++index) {
+        for (int r = begin; r < end; ++r)
+          fill(fields_[index], r, fields.row_near_missing<T>(index - 2, plane, r));
       }
-      if (field && !format.is_chroma(plane))
-        pyramids_[index].build(image, std::abs(index - 2) < 2 ? Pyramid::kMostLevels : 1);
+      for (int r = 2 * begin; r < (end == missing ? estimate_.height() : 2 * end); ++r)
+        fill(estimate_, r, estimate.plane<const T>(plane).clamped_row(r - fields.parity()));
     });
   });
 }
@@ -63,6 +61,9 @@ void MotionSources::prepare(const FieldWindow& fields, int plane, const Picture&
   shift_x_ = chroma ? estimate.format.chroma_shift_x : 0;
   shift_y_ = chroma ? estimate.format.chroma_shift_y : 0;
   if (chroma) return;
+  for (int index = 0; index < std::ssize(fields_); ++index)
+    pyramids_[index].build(fields_[index], workers,
+                           std::abs(index - 2) < 2 ? Pyramid::kMostLevels : 1);
   near_.search(pyramids_[2], {&pyramids_[1], &pyramids_[3]}, -kMotionSteps / 2, workers);
   // An absent field is its mirror image, which lies beyond the neighbour on the other side.
   far_.extend(near_, {fields.has(-2) ? 0 : 1, fields.has(2) ? 1 : 0}, pyramids_[2],

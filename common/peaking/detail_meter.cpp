@@ -174,10 +174,12 @@ Detail measure_detail(const DetailSource& source, const Workers& workers) {
       activity[1][index] = measure_columns(tile);
     }
   });
-  const std::span across = std::span(activity[0]).first(count);
-  const std::span down = std::span(activity[1]).first(count);
-  const std::optional<double> noise = noise_of(across, down);
-  return {{blur_of(across, noise.value_or(0)), blur_of(down, noise.value_or(0))}, noise};
+  const auto tiles = [&](int axis) { return std::span(activity[axis]).first(count); };
+  Detail detail{.noise = noise_of(tiles(0), tiles(1))};
+  workers.run(2, [&](int axis, int /*slot*/) {
+    detail.blur[axis] = blur_of(tiles(axis), detail.noise.value_or(0));
+  });
+  return detail;
 }
 
 }  // namespace scanline

@@ -117,11 +117,12 @@ void PicturePeaker::measure(const Frame& frame, const Workers& workers) {
   }
   noise_.add(detail.noise);
   const PictureFormat& format = frame.picture.format;
-  blocks_.fill({});
-  for (int p = 0; p < format.colour_planes() && params_.coring > 0; ++p) {
+  std::array<BlockSteps, 3> found{};
+  workers.run(params_.coring > 0 ? format.colour_planes() : 0, [&](int p, int /*slot*/) {
     if (!kernel_for(format, p).is_copy())
-      blocks_[p] = measure_blocks(frame.picture, p, frame.interlaced());
-  }
+      found[p] = measure_blocks(frame.picture, p, frame.interlaced());
+  });
+  blocks_ = found;
 }
 
 PeakKernel PicturePeaker::kernel_for(const PictureFormat& format, int plane) const {

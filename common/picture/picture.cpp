@@ -1,5 +1,7 @@
 #include "common/picture/picture.h"
 
+#include <cstdlib>
+
 namespace scanline {
 
 void PictureBuffer::resize(const PictureFormat& format) {
@@ -13,15 +15,15 @@ void PictureBuffer::resize(const PictureFormat& format) {
 
 void for_plane_bands(const PictureFormat& format, int rows_per_band, const Workers& workers,
                      FunctionRef<void(int, int, int, int)> job) {
-  std::array<int, 5> first_band{};
-  for (int p = 0; p < format.planes; ++p) {
-    first_band[p + 1] = first_band[p] + divide_up(format.plane_height(p), rows_per_band);
-  }
-  workers.run(first_band[format.planes], [&](int band, int slot) {
-    int p = 0;
-    while (band >= first_band[p + 1]) ++p;
-    const int begin = (band - first_band[p]) * rows_per_band;
-    job(p, begin, std::min(begin + rows_per_band, format.plane_height(p)), slot);
+  // The planes take turns, so that a thread has the same part of each. Shorter ones miss some.
+  const int turns = divide_up(format.height, rows_per_band);
+  workers.run(turns * format.planes, [&](int index, int slot) {
+    const auto [turn, p] = std::div(index, format.planes);
+    const int rows = format.plane_height(p);
+    const int bands = divide_up(rows, rows_per_band);
+    const int begin = divide_up(turn * bands, turns) * rows_per_band;
+    const int end = divide_up((turn + 1) * bands, turns) * rows_per_band;
+    if (begin < end) job(p, begin, std::min(end, rows), slot);
   });
 }
 

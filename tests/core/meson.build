@@ -12,6 +12,7 @@ core_tests = executable('core-tests',
     'scan_test.cpp',
     'signal_rows_test.cpp',
     'simd_test.cpp',
+    'workers_test.cpp',
   ),
   dependencies: [common_dep, gtest_dep, dependency('gtest_main', include_type: 'system')],
   override_options: quick_build)
