@@ -9,6 +9,7 @@
 #define SCANLINE_VECTORS_INL
 #endif
 
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
 
@@ -71,6 +72,18 @@ HWY_INLINE V load(const void* from) {
   return vector;
 }
 
+// A vector of one or two blocks of 16 bytes, the second from `step` bytes after the first.
+template <class V>
+HWY_INLINE V load_blocks(const uint8_t* from, [[maybe_unused]] std::ptrdiff_t step) {
+#if SCANLINE_X86
+  if constexpr (sizeof(V) == 32) {
+    return (V)_mm256_inserti128_si256(_mm256_castsi128_si256(load<__m128i>(from)),
+                                      load<__m128i>(from + step), 1);
+  }
+#endif
+  return load<V>(from);
+}
+
 template <class V>
 HWY_INLINE void store(V vector, void* to) {
   std::memcpy(to, &vector, sizeof vector);
@@ -111,6 +124,18 @@ HWY_INLINE V magnitude(V a) {
 #else
   return a < 0 ? (V)(-(Like<uint16_t, V>)a) : a;
 #endif
+}
+
+// Of four or eight 32-bit lanes.
+template <class V>
+HWY_INLINE int sum_of_lanes(V lanes) {
+  if constexpr (sizeof lanes == 32) {
+    return sum_of_lanes(__builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +
+                        __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7));
+  } else {
+    lanes += __builtin_shufflevector(lanes, lanes, 2, 3, 0, 1);
+    return (lanes + __builtin_shufflevector(lanes, lanes, 1, 0, 3, 2))[0];
+  }
 }
 
 // Stops the compiler from keeping what it loaded for a later use, and so spilling it.
@@ -190,6 +215,16 @@ HWY_INLINE V add_words_held(V a, V b) {
 template <class V>
 HWY_INLINE V excess_of_words(V a, V b) {
   SCANLINE_EITHER(V, subs_epu16, portable::excess((portable::Words)a, (portable::Words)b))
+}
+
+// `a` with the sign of `b`. `a` must be 0 where `b` is.
+template <class V>
+HWY_INLINE V with_sign(V a, V b) {
+#if SCANLINE_X86
+  if constexpr (sizeof(a) == 16) return (V)_mm_sign_epi16((__m128i)a, (__m128i)b);
+  if constexpr (sizeof(a) == 32) return (V)_mm256_sign_epi16((__m256i)a, (__m256i)b);
+#endif
+  return b < 0 ? -a : a;
 }
 
 // (a + b + 1) / 2, unsigned.

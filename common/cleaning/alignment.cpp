@@ -1,74 +1,53 @@
 #include "common/cleaning/alignment.h"
 
-#include "common/cleaning/gate_tiles.h"
-#include "common/cleaning/sample_rows.h"
+#include <atomic>
 
 namespace scanline::cleaning {
-
 namespace {
 
 // For subsampled colour, where a third frame gains only 0.1 dB. Full colour, which mostly comes
 // from a comb, shares its noise between adjacent frames and needs the farther ones.
 constexpr int kColourRadius = 2;
 
+uint64_t next_serial() {
+  static std::atomic<uint64_t> last = 0;
+  return ++last;
+}
+
 }  // namespace
 
-void Comparison::cover(const WorkPlane& plane) {
-  fine.cover(plane);
-  low.cover(plane);
-}
-
-void Comparison::measure(const int16_t* a, const int16_t* b, std::ptrdiff_t stride, int top,
-                         int bottom) {
-  for (int y = top; y < bottom; y += kCell) {
-    compare_cells(a + y * stride, b + y * stride, stride, fine.width() * kCell, fine.row(y / kCell),
-                  low.row(y / kCell));
-    fine.pad<1, 1>(y / kCell);
-    low.pad<1, 1>(y / kCell);
+WindowPlane::WindowPlane(const Shot& shot, std::span<const Neighbour> neighbours, int plane,
+                         const PictureFormat& format)
+    : serial(next_serial()),
+      centre(&shot.plane(plane)),
+      guide(&shot.plane(shot.guide())),
+      detail(&shot.detail(plane)),
+      chroma(format.is_chroma(plane)) {
+  if (chroma) subsampling = {format.chroma_shift_x, format.chroma_shift_y};
+  for (const Neighbour& each : neighbours) {
+    if (subsampling.x > 0 && each.distance > kColourRadius) break;
+    // The third lobe is for fine detail, which colour lacks and the farthest frames rarely lend.
+    const int lobes = chroma || each.distance == kMostRadius ? 2 : 3;
+    warps[count] = {&each.shot->plane(plane), each.motion, each.first_column, subsampling, lobes};
+    distances[count++] = each.distance;
   }
 }
 
-void Comparison::features(int x, int y, int level, Tile* out) const {
-  log_cells(fine.row(y / kCell) + x / kCell, fine.stride(), level, out);
-  log_cells(low.row(y / kCell) + x / kCell, low.stride(), level, out + 2);
-}
-
-void Alignment::align(const Shot& shot, std::span<const Neighbour> neighbours, int plane,
-                      const PictureFormat& format, const Workers& workers) {
-  centre = &shot.plane(plane);
-  guide = &shot.plane(shot.guide());
-  chroma = format.is_chroma(plane);
-  subsampling = chroma ? Subsampling{format.chroma_shift_x, format.chroma_shift_y} : Subsampling{};
-  count = std::ranges::count_if(neighbours, [&](const Neighbour& each) {
-    return subsampling.x == 0 || each.distance <= kColourRadius;
-  });
-  for (size_t k = 0; k < count; ++k) {
-    warped[k].samples.cover(*centre);
-    warped[k].mismatch.cover(*centre);
-
-    warped[k].distance = neighbours[k].distance;
+void Aligner::align(const WindowPlane& plane, int begin, int end) {
+  const WorkPlane& centre = *plane.centre;
+  if (plane.serial != serial_ || begin < begin_ || begin > end_ || end < end_) {
+    strips_.cover(centre.width(), kMostNeighbours * kKeptRows);
+    for (size_t k = 0; k < plane.count; ++k) mismatches_[k].cover(centre);
+    serial_ = plane.serial;
+    begin_ = end_ = begin;
   }
-
-  detail.cover(*centre);
-
-  workers.bands(centre->height(), kBand, [&](int begin, int end, int /*slot*/) {
-    for (int top = begin; top < end; top += kStrip) {
-      const auto compare = [&](Comparison& result, const WorkPlane& a, const WorkPlane& b) {
-        result.measure(a.row(0), b.row(0), a.stride(), top, top + kStrip);
-      };
-      compare(detail, *centre, shot.smooth(plane));
-
-      for (size_t k = 0; k < count; ++k) {
-        const Neighbour& each = neighbours[k];
-        // The third lobe is for fine detail, which colour lacks and the farthest frames rarely
-        // lend.
-        warp_strip({&each.shot->plane(plane), each.motion, each.first_column, subsampling,
-                    chroma || each.distance == kMostRadius ? 2 : 3},
-                   top, warped[k].samples);
-        compare(warped[k].mismatch, warped[k].samples, *centre);
-      }
+  for (; end_ < end; end_ += kStrip) {
+    for (size_t k = 0; k < plane.count; ++k) {
+      int16_t* strip = strips_.row(row_of(k, end_));
+      warp_strip(plane.warps[k], end_, strip);
+      mismatches_[k].measure_strip(strip, centre.row(end_), centre.stride(), end_);
     }
-  });
+  }
 }
 
 }  // namespace scanline::cleaning

@@ -1,4 +1,4 @@
-// One plane of a shot with its neighbours brought into line, and how well each of them fits.
+// Brings one plane of a shot's neighbours into line with it, and measures how well each fits.
 #pragma once
 
 #include "common/cleaning/tracker.h"
@@ -6,38 +6,43 @@
 
 namespace scanline::cleaning {
 
-// What compare_cells() makes of two planes.
-struct Comparison {
-  static constexpr int kFeatures = 4;
+// One plane of the middle shot of a window, and the way to the same plane of each neighbour.
+struct WindowPlane {
+  WindowPlane(const Shot& shot, std::span<const Neighbour> neighbours, int plane,
+              const PictureFormat& format);
 
-  CellPlane fine;
-  CellPlane low;
-
-  void cover(const WorkPlane& plane);
-  // For the rows of samples from `top` to `bottom`. `a` and `b` point to row 0.
-  void measure(const int16_t* a, const int16_t* b, std::ptrdiff_t stride, int top, int bottom);
-  // The log_cells() of both, for the tile whose first sample is (x, y).
-  void features(int x, int y, int level, Tile* out) const;
+  uint64_t serial;  // Differs from that of any other.
+  const WorkPlane* centre;
+  const WorkPlane* guide;
+  const Comparison* detail;
+  bool chroma;
+  Subsampling subsampling;
+  size_t count = 0;
+  std::array<Warp, kMostNeighbours> warps{};
+  std::array<int, kMostNeighbours> distances{};
 };
 
-struct Alignment {
-  struct Warped {
-    WorkPlane samples;
-    Comparison mismatch;  // With the centre.
-    int distance = 0;
-  };
+// One thread's strips. Whole warped planes would not stay in the cache.
+class Aligner {
+ public:
+  static constexpr int kKeptRows = kBand + kStrip;
 
-  void align(const Shot& shot, std::span<const Neighbour> neighbours, int plane,
-             const PictureFormat& format, const Workers& workers);
-  std::span<const Warped> neighbours() const { return {warped.data(), count}; }
+  // For the strips from row `begin` to `end`. Those that the last calls made are not made again.
+  void align(const WindowPlane& plane, int begin, int end);
 
-  const WorkPlane* centre = nullptr;
-  const WorkPlane* guide = nullptr;
-  Subsampling subsampling;
-  bool chroma = false;
-  std::array<Warped, kMostNeighbours> warped;
-  size_t count = 0;
-  Comparison detail;  // The centre with itself smoothed.
+  // Neighbour `k`, for a strip among the last kKeptRows. It has the stride of the centre.
+  const int16_t* strip(size_t k, int top) const { return strips_.row(row_of(k, top)); }
+  // With the centre.
+  const Comparison& mismatch(size_t k) const { return mismatches_[k]; }
+
+ private:
+  static int row_of(size_t k, int top) { return static_cast<int>(k) * kKeptRows + top % kKeptRows; }
+
+  WorkPlane strips_;
+  std::array<Comparison, kMostNeighbours> mismatches_;
+  uint64_t serial_ = 0;
+  int begin_ = 0;  // The rows that have been made, one after another.
+  int end_ = 0;
 };
 
 }  // namespace scanline::cleaning

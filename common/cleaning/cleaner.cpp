@@ -35,15 +35,16 @@ cleaning::Shot& Cleaner::shot_of(const Frame& frame, Rows rows, const Frames& fr
   }
   if (spare == nullptr) spare = kept_.emplace_back(std::make_unique<Kept>()).get();
   spare->serial = 0;  // In case memory runs out half-way.
-  spare->shot.read(frame.picture, rows, workers);
+  spare->shot.read(frame.picture, rows, workers, strips_);
   spare->serial = frame.serial;
   spare->rows = rows;
   return spare->shot;
 }
 
-double Cleaner::clean_plane(Plane<uint8_t> in, Plane<uint8_t> out, int depth,
-                            const Request& request, const Workers& workers) {
-  const cleaning::NoiseSurvey survey = surveyor_.survey(aligned_, workers);
+double Cleaner::clean_plane(const cleaning::WindowPlane& plane, Plane<uint8_t> in,
+                            Plane<uint8_t> out, int depth, const Request& request,
+                            const Workers& workers) {
+  const cleaning::NoiseSurvey survey = surveyor_.survey(plane, aligners_, workers);
   const float judged = cleaning::judge_noise(survey);
   const double measured = std::exp2(judged);
   const double noise = request.noise > 0
@@ -52,15 +53,13 @@ double Cleaner::clean_plane(Plane<uint8_t> in, Plane<uint8_t> out, int depth,
   const double strength = request.strength;
   const double assumed = noise * std::max(strength, 1.0);
   const cleaning::Tuning tuning(survey, judged, static_cast<float>(std::log2(assumed)));
-  merger_.merge(aligned_, tuning, workers);
+  merger_.merge(plane, aligners_, tuning, workers);
   const cleaning::Dose dose = {static_cast<int>(kMostChange * assumed * cleaning::kCode),
                                static_cast<int>(std::min(strength, 1.0) * INT16_MAX)};
   const cleaning::RowFormat format = {depth > 8 ? in.width / 2 : in.width, depth};
-  finisher_.finish(aligned_, merger_, tuning, workers, [&](int begin, int end) {
-    for (int y = begin; y < std::min(end, in.height); ++y) {
-      write_row(in.row(y), format, aligned_.centre->row(y), finisher_.finished().row(y), dose,
-                out.row(y));
-    }
+  const cleaning::WorkPlane& centre = *plane.centre;
+  finisher_.finish(centre, merger_, tuning, workers, [&](int y, const int16_t* finished) {
+    if (y < in.height) write_row(in.row(y), format, centre.row(y), finished, dose, out.row(y));
   });
   return noise;
 }
@@ -70,6 +69,7 @@ NoiseReading Cleaner::process(const Frames& frames, const CleanParams& params, c
   const Frame& frame = *frames[kMostRadius];
   const PictureFormat& format = frame.picture.format;
   const int views = frame.interlaced() ? 2 : 1;
+  aligners_.fit(workers);
   NoiseReading reading;
   for (int view = 0; view < views; ++view) {
     const Rows rows = views == 1 ? Rows::kAll : view == 0 ? Rows::kEven : Rows::kOdd;
@@ -88,9 +88,9 @@ NoiseReading Cleaner::process(const Frames& frames, const CleanParams& params, c
         copy_rows(from, to);
         continue;
       }
-      aligned_.align(*window[kMostRadius], neighbours, p, format, workers);
+      const cleaning::WindowPlane plane(*window[kMostRadius], neighbours, p, format);
       const double noise =
-          clean_plane(from, to, format.depth,
+          clean_plane(plane, from, to, format.depth,
                       {params.noise, strength, chroma ? kColourShare * luma : 0}, workers);
       if (p == 0) luma = noise;
       const int alike = chroma ? 2 : format.model == ColourModel::kRgb ? 3 : 1;

@@ -45,13 +45,14 @@ class Cleaner {
     double strength;
     double expected;  // The noise that another plane leads one to expect, or 0.
   };
-  // Cleans the plane that `aligned_` holds, and returns its noise.
-  double clean_plane(Plane<uint8_t> in, Plane<uint8_t> out, int depth, const Request& request,
-                     const Workers& workers);
+  // Returns the plane's noise.
+  double clean_plane(const cleaning::WindowPlane& plane, Plane<uint8_t> in, Plane<uint8_t> out,
+                     int depth, const Request& request, const Workers& workers);
 
   std::vector<std::unique_ptr<Kept>> kept_;
   cleaning::Tracker tracker_;
-  cleaning::Alignment aligned_;
+  PerSlot<cleaning::WorkPlane> strips_;
+  PerSlot<cleaning::Aligner> aligners_;
   cleaning::NoiseSurveyor surveyor_;
   cleaning::Merger merger_;
   cleaning::Finisher finisher_;

@@ -27,6 +27,7 @@ constexpr Place kTapped[Model::kTaps] = {
     {kMerged, 0, 2}, {kMerged, 2, 1}, {kMerged, 2, -1},  {kMerged, 1, 2},   {kMerged, 1, -2},
     {kSmooth, 3, 0}, {kSmooth, 0, 3}, {kSmooth, 3, 3},   {kSmooth, 3, -3},  {kSmooth, 6, 0},
     {kSmooth, 0, 6}, {kSmooth, 9, 0}, {kOriginal, 0, 0}, {kOriginal, 1, 0}, {kOriginal, 0, 1}};
+constexpr int kLongestTap = 9;
 
 const int16_t* sample(const std::array<const WorkPlane*, 3>& sources, Place place, int x, int y) {
   return sources[place.source]->row(y + place.y) + x + place.x;
@@ -35,7 +36,7 @@ const int16_t* sample(const std::array<const WorkPlane*, 3>& sources, Place plac
 }  // namespace
 
 void Finisher::finish_tile(const Sources& sources, const Merger& merger, const Tuning& tuning,
-                           int x, int y) {
+                           int x, int y, int16_t* out) {
   Tile features[Model::kFinishFeatures];
   Tile* next = features;
   for (const Comparison& comparison : comparisons_) {
@@ -58,30 +59,34 @@ void Finisher::finish_tile(const Sources& sources, const Merger& merger, const T
     taps[i] = {sample(sources, place, x, y),
                sample(sources, {place.source, -place.x, -place.y}, x, y)};
   }
-  weigh_taps(sources[kMerged]->row(y) + x, taps, weights, TileArea(finished_, x, y),
-             finished_.row(y) + x);
+  weigh_taps(sources[kMerged]->row(y) + x, taps, weights, TileArea(smooth_, x, y), out);
 }
 
-void Finisher::finish(const Alignment& aligned, const Merger& merger, const Tuning& tuning,
-                      const Workers& workers, FunctionRef<void(int, int)> done) {
+void Finisher::finish(const WorkPlane& original, const Merger& merger, const Tuning& tuning,
+                      const Workers& workers, FunctionRef<void(int, const int16_t*)> done) {
   const WorkPlane& merged = merger.merged();
-  smooth_plane(merged, smooth_, workers);
-  finished_.cover(merged);
-  const Sources sources = {&merged, &smooth_, aligned.centre};
-  for (Comparison& comparison : comparisons_) comparison.cover(merged);
+  const Sources sources = {&merged, &smooth_, &original};
+  smooth_.cover(merged);
   workers.bands(merged.height(), kBand, [&](int begin, int end, int /*slot*/) {
-    for (int top = begin; top < end; top += kStrip) {
-      for (int i = 0; i < Model::kFinishComparisons; ++i) {
-        comparisons_[i].measure(sample(sources, kCompared[i][0], 0, 0),
-                                sample(sources, kCompared[i][1], 0, 0), merged.stride(), top,
-                                top + kStrip);
-      }
+    for (int y = begin; y < end; ++y) {
+      smooth_row(merged.row(y), merged.stride(), smooth_.row(y), merged.width());
+      smooth_.pad<kLongestTap, kLongestTap>(y);
     }
   });
-  workers.bands(merged.height(), kBand, [&](int begin, int end, int /*slot*/) {
+  for (Comparison& comparison : comparisons_) comparison.cover(merged);
+  workers.bands(merged.height(), kStrip, [&](int top, int /*end*/, int /*slot*/) {
+    for (int i = 0; i < Model::kFinishComparisons; ++i) {
+      comparisons_[i].measure_strip(sample(sources, kCompared[i][0], 0, top),
+                                    sample(sources, kCompared[i][1], 0, top), merged.stride(), top);
+    }
+  });
+  bands_.fit(workers);
+  workers.bands(merged.height(), kBand, [&](int begin, int end, int slot) {
+    WorkPlane& band = bands_[slot];
+    band.cover(merged.width(), kBand);
     for (int x = 0; x < merged.width(); x += kTileWidth)
-      finish_tile(sources, merger, tuning, x, begin);
-    done(begin, end);
+      finish_tile(sources, merger, tuning, x, begin, band.row(0) + x);
+    for (int y = begin; y < end; ++y) done(y, band.row(y - begin));
   });
 }
 

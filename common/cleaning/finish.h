@@ -8,18 +8,17 @@ namespace scanline::cleaning {
 
 class Finisher {
  public:
-  // Calls done(begin, end) as each band of finished() is made.
-  void finish(const Alignment& aligned, const Merger& merger, const Tuning& tuning,
-              const Workers& workers, FunctionRef<void(int, int)> done);
-  const WorkPlane& finished() const { return finished_; }
+  // Calls done(y, row) with each row of the result, from any thread.
+  void finish(const WorkPlane& original, const Merger& merger, const Tuning& tuning,
+              const Workers& workers, FunctionRef<void(int, const int16_t*)> done);
 
  private:
   using Sources = std::array<const WorkPlane*, 3>;
-  void finish_tile(const Sources& sources, const Merger& merger, const Tuning& tuning, int x,
-                   int y);
+  void finish_tile(const Sources& sources, const Merger& merger, const Tuning& tuning, int x, int y,
+                   int16_t* out);
 
   WorkPlane smooth_;
-  WorkPlane finished_;
+  PerSlot<WorkPlane> bands_;
   std::array<Comparison, Model::kFinishComparisons> comparisons_;
 };
 

@@ -14,24 +14,6 @@ namespace {
 
 using Floats = hn::Rebind<float, Longs>;
 
-// A float's bits are its logarithm, straight between powers of two, with 23 bits below the point.
-constexpr int kFloatShift = 12;
-constexpr int kFloatOne = 127 << 23;
-static_assert(kOctave << kFloatShift == 1 << 23);
-constexpr int kCodeOctaves = 9;
-static_assert(1 << kCodeOctaves == kCell * kCell * kCode);
-
-HWY_INLINE void logarithms(const uint16_t* sums, int level, int16_t* out) {
-  const hn::Rebind<int16_t, Longs> narrow;
-  const auto zero = hn::Set(Longs(), (kFloatOne >> kFloatShift) + kCodeOctaves * kOctave + level);
-  for (int i = 0; i < kTileColumns; i += kLongLanes) {
-    const auto sum = hn::PromoteTo(Longs(), hn::LoadU(hn::Rebind<uint16_t, Longs>(), sums + i));
-    const auto real = hn::ConvertTo(Floats(), hn::Add(sum, hn::Set(Longs(), kCellFloor)));
-    const auto log = hn::Sub(hn::ShiftRight<kFloatShift>(hn::BitCast(Longs(), real)), zero);
-    hn::StoreU(hn::DemoteTo(narrow, log), narrow, out + i);
-  }
-}
-
 HWY_INLINE hn::Vec<Floats> power(const int16_t* logs) {
   const auto log = hn::PromoteTo(Longs(), hn::LoadU(hn::Rebind<int16_t, Longs>(), logs));
   return hn::BitCast(Floats(),
@@ -39,31 +21,6 @@ HWY_INLINE hn::Vec<Floats> power(const int16_t* logs) {
 }
 
 }  // namespace
-
-void log_cells(const uint16_t* corner, std::ptrdiff_t stride, int level, Tile* out) {
-  const auto blend = [](auto a, auto b, auto c)
-                         HWY_ATTR { return hn::AverageRound(hn::AverageRound(a, c), b); };
-  HWY_ALIGN uint16_t pooled[kTileCells];
-  for (int x = 0; x < kTileColumns; x += kLanes) {
-    const auto across = [&](int y) HWY_ATTR {
-      const uint16_t* at = corner + y * stride + x;
-      return blend(hn::LoadU(Counts(), at - 1), hn::LoadU(Counts(), at),
-                   hn::LoadU(Counts(), at + 1));
-    };
-    auto above = across(-1);
-    auto here = across(0);
-    for (int y = 0; y < kTileRows; ++y) {
-      const auto below = across(y + 1);
-      hn::Store(blend(above, here, below), Counts(), pooled + y * kTileColumns + x);
-      above = here;
-      here = below;
-    }
-  }
-  for (int y = 0; y < kTileRows; ++y) {
-    logarithms(corner + y * stride, level, out[0].cells + y * kTileColumns);
-    logarithms(pooled + y * kTileColumns, level, out[1].cells + y * kTileColumns);
-  }
-}
 
 void run_layer(const Layer& layer, const Tile* in, const Tile* partial, Tile* out) {
   constexpr int kVectors = 8;
@@ -117,13 +74,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace scanline::cleaning {
 
-HWY_EXPORT(log_cells);
 HWY_EXPORT(run_layer);
 HWY_EXPORT(share_out);
-
-void log_cells(const uint16_t* corner, std::ptrdiff_t stride, int level, Tile* out) {
-  HWY_DYNAMIC_DISPATCH(log_cells)(corner, stride, level, out);
-}
 
 void run_layer(const Layer& layer, const Tile* in, const Tile* partial, Tile* out) {
   HWY_DYNAMIC_DISPATCH(run_layer)(layer, in, partial, out);

@@ -10,11 +10,11 @@ namespace scanline::cleaning {
 inline constexpr int kUnit = 4096;         // 1 in a gate's inputs and outputs, which run to 8.
 inline constexpr int kOctave = kUnit / 2;  // A doubling, in a logarithm that goes in or comes out.
 inline constexpr int kWeightUnit = 16384;  // 1 in its weights, which run to 2.
-inline constexpr int kCellFloor = 48;      // Added to a sum, so that rounding looks like nothing.
 
-// out[0] = log(sum + kCellFloor) - level, and out[1] the same for the sums smoothed by (1, 2, 1) /
-// 4 both ways. The logarithm is straight between powers of two, and 0 for a mean of one code.
-void log_cells(const uint16_t* corner, std::ptrdiff_t stride, int level, Tile* out);
+// A float's bits are its logarithm, straight between powers of two, with 23 bits below the point.
+inline constexpr int kFloatShift = 12;
+inline constexpr int kFloatOne = 127 << 23;
+static_assert(kOctave << kFloatShift == 1 << 23);
 
 // What a layer does with its sums, which it keeps at half size so that they may run to 16.
 enum class Activation {

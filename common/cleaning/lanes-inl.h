@@ -6,7 +6,6 @@
 #define SCANLINE_CLEANING_LANES_INL_H
 #endif
 
-#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 #include "common/cleaning/work_plane.h"
@@ -29,15 +28,6 @@ HWY_INLINE Vec all(int value) { return hn::Set(Words(), static_cast<int16_t>(val
 // (a b + 2^14) >> 15
 HWY_INLINE Vec times(Vec a, Vec b) { return hn::MulFixedPoint15(a, b); }
 HWY_INLINE Vec blend(Vec a, Vec b, Vec share) { return hn::Add(a, times(hn::Sub(b, a), share)); }
-
-// Asks for a strip's rows in the order in which they lie. Kernels that walk along many rows at once
-// are more than the processor's own prefetcher can follow.
-HWY_INLINE void prefetch_strip(const int16_t* first_row, std::ptrdiff_t stride) {
-  constexpr int kLine = kCacheLine / sizeof(int16_t);
-  for (const int16_t* at = first_row; at < first_row + kStrip * stride; at += kStrip * kLine) {
-    for (int i = 0; i < kStrip; ++i) hwy::Prefetch(at + i * kLine);
-  }
-}
 
 }  // namespace scanline::cleaning::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -15,18 +15,17 @@ size_t Merger::share_index(int x, int y) const {
          static_cast<size_t>(y / kBand * divide_up(merged_.width(), kTileWidth) + x / kTileWidth);
 }
 
-void Merger::merge_tile(const Alignment& aligned, const Tuning& tuning, int x, int y) {
-  const size_t count = aligned.count;
+void Merger::merge_tile(const WindowPlane& plane, const Aligner& aligner, const Tuning& tuning,
+                        int x, int y) {
+  const size_t count = plane.count;
   Tile own[kMostNeighbours][Model::kOwnFeatures];
   Tile shared[Model::kSharedFeatures];
-  aligned.detail.features(x, y, tuning.log_level, shared);
-
-  Tile& best =
-      shared[Comparison::kFeatures];  // The best neighbour's mismatch shows the noise just here.
+  plane.detail->features(x, y, tuning.log_level, shared);
+  // The best neighbour's mismatch shows the noise just here.
+  Tile& best = shared[Comparison::kFeatures];
   std::ranges::fill(best.cells, INT16_MAX);
   for (size_t k = 0; k < count; ++k) {
-    aligned.warped[k].mismatch.features(x, y, tuning.log_level, own[k]);
-
+    aligner.mismatch(k).features(x, y, tuning.log_level, own[k]);
     for (int i = 0; i < kTileCells; ++i) {
       best.cells[i] = std::min(best.cells[i], own[k][kPooledFine].cells[i]);
     }
@@ -36,30 +35,37 @@ void Merger::merge_tile(const Alignment& aligned, const Tuning& tuning, int x, i
   run_layer(kModel.merge_shared.layer(Activation::kPartial), shared, nullptr, partial);
   Tile high[kMostNeighbours];
   Tile low[kMostNeighbours];
-  std::array<const int16_t*, kMostNeighbours> others;
   for (size_t k = 0; k < count; ++k) {
-    const int16_t* biases = tuning.merge_biases(aligned.warped[k].distance);
+    const int16_t* biases = tuning.merge_biases(plane.distances[k]);
     Tile hidden[Model::kMergeUnits];
     Tile weights[2];
     run_layer(kModel.merge_own.layer(Activation::kRectified, biases), own[k], partial, hidden);
     run_layer(kModel.merge_out.layer(Activation::kLinear), hidden, nullptr, weights);
     high[k] = weights[0];
     low[k] = weights[1];
-    others[k] = aligned.warped[k].samples.row(y) + x;
   }
   share_out({high, count}, shares_[share_index(x, y)]);
   share_out({low, count}, shares_[share_index(x, y) + 1]);
-  weigh_others(aligned.centre->row(y) + x, {others.data(), count}, {high, low},
-               TileArea(merged_, x, y), {merged_.row(y) + x, extra_.row(y) + x});
+  const TileArea area(merged_, x, y);
+  std::array<const int16_t*, kMostNeighbours> others;
+  for (int top = y; top < y + area.height; top += kStrip) {
+    for (size_t k = 0; k < count; ++k) others[k] = aligner.strip(k, top) + x;
+    weigh_others(plane.centre->row(top) + x, {others.data(), count}, {high, low}, area, top - y,
+                 {merged_.row(top) + x, extra_.row(top) + x});
+  }
 }
 
-void Merger::merge(const Alignment& aligned, const Tuning& tuning, const Workers& workers) {
-  merged_.cover(*aligned.centre);
+void Merger::merge(const WindowPlane& plane, PerSlot<Aligner>& aligners, const Tuning& tuning,
+                   const Workers& workers) {
+  merged_.cover(*plane.centre);
   extra_.cover(merged_);
   const int width = merged_.width();
   grow(shares_, share_index(0, round_up(merged_.height(), kBand)));
-  workers.bands(merged_.height(), kBand, [&](int begin, int end, int /*slot*/) {
-    for (int x = 0; x < width; x += kTileWidth) merge_tile(aligned, tuning, x, begin);
+  workers.bands(merged_.height(), kBand, [&](int begin, int end, int slot) {
+    // The gate looks a cell beyond the band.
+    aligners[slot].align(plane, std::max(begin - kStrip, 0),
+                         std::min(end + kStrip, merged_.height()));
+    for (int x = 0; x < width; x += kTileWidth) merge_tile(plane, aligners[slot], tuning, x, begin);
     for (int y = begin; y < end; ++y) extra_.pad<1, 1>(y);
   });
   rows_.fit(workers);

@@ -14,16 +14,17 @@ class Merger {
  public:
   static constexpr int kReach = 2;  // How much of the margins of merged() is filled.
 
-  void merge(const Alignment& aligned, const Tuning& tuning, const Workers& workers);
+  void merge(const WindowPlane& plane, PerSlot<Aligner>& aligners, const Tuning& tuning,
+             const Workers& workers);
 
   const WorkPlane& merged() const { return merged_; }
-  // Two tiles: what share_out() left to the centre in each band, for the tile that starts at (x,
-  // y).
+  // Two tiles: what share_out() left to the centre in each band, for the tile at (x, y).
   const Tile* centre_shares(int x, int y) const { return &shares_[share_index(x, y)]; }
 
  private:
   size_t share_index(int x, int y) const;
-  void merge_tile(const Alignment& aligned, const Tuning& tuning, int x, int y);
+  void merge_tile(const WindowPlane& plane, const Aligner& aligner, const Tuning& tuning, int x,
+                  int y);
 
   WorkPlane merged_;
   WorkPlane extra_;  // What the low band gets beyond the high band's weights.

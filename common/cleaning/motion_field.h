@@ -23,7 +23,7 @@ struct Shift {
 // A shift for each node of a grid. Nodes are kStrip apart, from one corner of a plane to the other.
 class MotionField {
  public:
-  void cover(const WorkPlane& plane) {
+  void cover(const SearchPlane& plane) {
     columns_ = plane.width() / kStrip + 1;
     rows_ = plane.height() / kStrip + 1;
     grow(nodes_, static_cast<size_t>(columns_) * rows_);

@@ -1,6 +1,7 @@
 #include "common/cleaning/node_search.h"
 
 #include <array>
+#include <cmath>
 #include <cstdlib>
 #include <utility>
 
@@ -10,43 +11,35 @@
 #define HWY_TARGET_INCLUDE "common/cleaning/node_search.cpp"
 #include <hwy/foreach_target.h>
 
-#include "common/cleaning/lanes-inl.h"
+#include "common/base/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanline::cleaning::HWY_NAMESPACE {
 namespace {
 
+using namespace scanline::HWY_NAMESPACE;
+
+// A vector holds one or two rows of a patch, as bytes or as the words of its even columns.
 constexpr int kRows = 8;
-constexpr int kParts = kRun / kLanes;
-constexpr int kSlopeShift = 3;  // Keeps a patch's sums of products within 32 bits.
-// Added to the slopes' energy, so that a flat or one-way patch stays near its guess.
-constexpr int64_t kDamping = 10 * kRows * kRun;
+constexpr int kRowsInVector = kVectorBytes > kRun ? 2 : 1;
+constexpr int kVectors = kRows / kRowsInVector;
+using Rows = VectorOf<int16_t, kRun * kRowsInVector>::Type;
+using Sums = Like<int32_t, Rows>;
+
+constexpr int kFineBits = 6;  // Below a code, in interpolated samples.
+// Added to the slopes' energy, so that a flat or one-way patch stays near its guess. It is that of
+// a slope of 0.4 codes a sample.
+constexpr int64_t kDamping = 40;
 // A guess this near the first, in both axes together, would be refined to the same place.
 constexpr int kNear = kPhases;
 // Noise alone makes some place match better, so another guess must win by 1 part in this many.
 constexpr unsigned kLoyalty = 16;
 constexpr int kMostWalk = 4;
 
-// A sum of products of 16-bit lanes.
-class Products {
- public:
-  HWY_INLINE Products() : first_(hn::Zero(Longs())), second_(first_) {}
-  HWY_INLINE void add(Vec a, Vec b) {
-    first_ = hn::ReorderWidenMulAccumulate(Longs(), a, b, first_, second_);
-  }
-  HWY_INLINE int total() const {
-    return hn::GetLane(hn::SumOfLanes(Longs(), hn::Add(first_, second_)));
-  }
-
- private:
-  hn::Vec<Longs> first_;
-  hn::Vec<Longs> second_;
-};
-
 // Where a node's patch lies, in its own plane and in another.
 class Site {
  public:
-  Site(const WorkPlane& from, int column, int row)
+  Site(const SearchPlane& from, int column, int row)
       : stride_(from.stride()),
         own_(from.row((row - 1) * kStrip) + (column - 1) * kStrip),
         x_((column + 1) * kStrip),
@@ -55,10 +48,10 @@ class Site {
         last_y_(from.height() + kRun) {}
 
   std::ptrdiff_t stride() const { return stride_; }
-  const int16_t* own() const { return own_; }
+  const uint8_t* own() const { return own_; }
 
   // At the whole sample before `shift`, or as near to it as the margins allow.
-  HWY_INLINE const int16_t* moved(const int16_t* origin, Shift shift) const {
+  HWY_INLINE const uint8_t* moved(const uint8_t* origin, Shift shift) const {
     int x = x_ + (shift.x >> kPhaseBits);
     int y = y_ + (shift.y >> kPhaseBits);
     if (HWY_UNLIKELY(static_cast<unsigned>(x) > last_x_ || static_cast<unsigned>(y) > last_y_)) {
@@ -68,18 +61,15 @@ class Site {
     return origin + (y - kRun) * stride_ + (x - kRun);
   }
 
-  // Calls job(index, samples) on each vector of a patch.
-  template <class Job>
-  HWY_INLINE void each(const int16_t* at, const Job& job) const {
-#pragma GCC unroll 8
-    for (int row = 0; row < kRows; ++row, at += 2 * stride_) {
-      for (int part = 0; part < kParts; ++part) job(row * kParts + part, at + part * kLanes);
-    }
+  // Vector `index` of the patch at `corner`. Its rows start on even and odd columns by turns.
+  HWY_INLINE Rows rows(const uint8_t* corner, int index) const {
+    const int row = index * kRowsInVector;
+    return load_blocks<Rows>(corner + 2 * row * stride_ + row % 2, 2 * stride_ + 1);
   }
 
  private:
   std::ptrdiff_t stride_;
-  const int16_t* own_;
+  const uint8_t* own_;
   int x_;  // From a run's length outside the plane.
   int y_;
   unsigned last_x_;
@@ -89,68 +79,74 @@ class Site {
 // Lucas and Kanade's method for one patch.
 class Refiner {
  public:
+  // Gradients are differences over two samples, so twice the slope.
   HWY_INLINE explicit Refiner(const Site& site) : site_(site) {
-    const std::ptrdiff_t stride = site.stride();
-    Products xx;
-    Products xy;
-    Products yy;
-    site.each(site.own(), [&](int i, const int16_t* at) HWY_ATTR {
-      const Vec scale = all(32768 >> kSlopeShift);
-      samples_[i] = load(at);
-      across_[i] = times(hn::Sub(load(at + 1), load(at - 1)), scale);
-      down_[i] = times(hn::Sub(load(at + stride), load(at - stride)), scale);
-      xx.add(across_[i], across_[i]);
-      xy.add(across_[i], down_[i]);
-      yy.add(down_[i], down_[i]);
-    });
-    // The slopes are 2 / 2^kSlopeShift of the true ones, so a step comes out too long by as much.
-    const int64_t a = xx.total() + kDamping;
-    const int64_t b = xy.total();
-    const int64_t c = yy.total() + kDamping;
-    const float scale = (2 * kPhases >> kSlopeShift) / static_cast<float>(a * c - b * b);
-    inverse_ = {static_cast<float>(c) * scale, static_cast<float>(-b) * scale,
-                static_cast<float>(a) * scale};
+    Sums xx = {};
+    Sums xy = {};
+    Sums yy = {};
+    SCANLINE_UNROLL
+    for (int i = 0; i < kVectors; ++i) {
+      const auto even = [&](std::ptrdiff_t offset)
+                            HWY_ATTR { return site.rows(site.own() + offset, i) & 255; };
+      samples_[i] = even(0) << kFineBits;
+      across_[i] = shift_words_right(site.rows(site.own(), i), 8) - even(-1);
+      down_[i] = even(site.stride()) - even(-site.stride());
+      xx += pair_products(across_[i], across_[i]);
+      xy += pair_products(across_[i], down_[i]);
+      yy += pair_products(down_[i], down_[i]);
+    }
+    xx_ = sum_of_lanes(xx) + kDamping;
+    xy_ = sum_of_lanes(xy);
+    yy_ = sum_of_lanes(yy) + kDamping;
+    scale_ = 2.0F * kPhases / (1 << kFineBits) / static_cast<float>(xx_ * yy_ - xy_ * xy_);
   }
 
   // One step, of at most a sample.
-  HWY_INLINE Shift refined(const int16_t* to, Shift shift) const {
-    const Vec right = all((shift.x & (kPhases - 1)) * (32768 / kPhases));
-    const Vec lower = all((shift.y & (kPhases - 1)) * (32768 / kPhases));
-    const std::ptrdiff_t stride = site_.stride();
-    Products across;
-    Products down;
-    site_.each(site_.moved(to, shift), [&](int i, const int16_t* at) HWY_ATTR {
-      const Vec moved = blend(blend(load(at), load(at + 1), right),
-                              blend(load(at + stride), load(at + stride + 1), right), lower);
-      const Vec difference = hn::Sub(samples_[i], moved);
-      across.add(difference, across_[i]);
-      down.add(difference, down_[i]);
-    });
-    // A product of two floats is exact as a double, so fused multiplication changes nothing.
-    const double x = static_cast<float>(across.total());
-    const double y = static_cast<float>(down.total());
-    const auto rounded = [](double step) {
-      return static_cast<int>(std::min(std::max(step + (kPhases + 0.5), 0.0), 2.0 * kPhases)) -
-             kPhases;
-    };
-    return shift + Shift{rounded(inverse_[0] * x + inverse_[1] * y),
-                         rounded(inverse_[1] * x + inverse_[2] * y)};
+  HWY_INLINE Shift refined(const uint8_t* to, Shift shift) const {
+    const int right = (shift.x & (kPhases - 1)) << (kFineBits - kPhaseBits);
+    const Rows pairs = all<Rows>(right << 8 | ((1 << kFineBits) - right));
+    const Rows below = all<Rows>((shift.y & (kPhases - 1)) << (15 - kPhaseBits));
+    const uint8_t* corner = site_.moved(to, shift);
+    Sums across = {};
+    Sums down = {};
+    SCANLINE_UNROLL
+    for (int i = 0; i < kVectors; ++i) {
+      const Rows upper = byte_products(site_.rows(corner, i), pairs);
+      const Rows lower = byte_products(site_.rows(corner + site_.stride(), i), pairs);
+      const Rows difference = samples_[i] - upper - rounded_product(lower - upper, below);
+      across += pair_products(difference, across_[i]);
+      down += pair_products(difference, down_[i]);
+    }
+    const int64_t x = sum_of_lanes(across);
+    const int64_t y = sum_of_lanes(down);
+    return shift + Shift{step_for(yy_ * x - xy_ * y), step_for(xx_ * y - xy_ * x)};
   }
 
  private:
-  Vec samples_[kRows * kParts];
-  Vec across_[kRows * kParts];
-  Vec down_[kRows * kParts];
-  std::array<double, 3> inverse_;
+  // A lone product, which no target can fuse with a sum and so round differently.
+  HWY_INLINE int step_for(int64_t numerator) const {
+    constexpr int64_t kMost = kPhases;
+    return static_cast<int>(
+        std::clamp<int64_t>(std::llrint(static_cast<float>(numerator) * scale_), -kMost, kMost));
+  }
+
+  Rows samples_[kVectors];
+  Rows across_[kVectors];
+  Rows down_[kVectors];
+  int64_t xx_;
+  int64_t xy_;
+  int64_t yy_;
+  float scale_;
   const Site& site_;
 };
 
 // The best of the places offered. The first is not even measured until it has a rival.
 class Contest {
  public:
-  HWY_INLINE Contest(const Site& site, const int16_t* to, Shift first)
+  HWY_INLINE Contest(const Site& site, const uint8_t* to, Shift first)
       : site_(site), to_(to), best_(first) {
-    site.each(site.own(), [&](int i, const int16_t* at) HWY_ATTR { samples_[i] = load(at); });
+    SCANLINE_UNROLL
+    for (int i = 0; i < kVectors; ++i) samples_[i] = site.rows(site.own(), i);
   }
 
   HWY_INLINE void offer(Shift shift) {
@@ -171,21 +167,17 @@ class Contest {
 
   // The sum of absolute differences, at the nearest whole sample.
   HWY_INLINE unsigned mismatch(Shift shift) const {
-    Products sum;
-    Vec four = all(0);
-    site_.each(site_.moved(to_, shift + Shift{kPhases / 2, kPhases / 2}),
-               [&](int i, const int16_t* at) HWY_ATTR {
-                 four = hn::Add(four, hn::Abs(hn::Sub(samples_[i], load(at))));
-                 if (i % 4 < 3) return;
-                 sum.add(four, all(1));
-                 four = all(0);
-               });
-    return sum.total();
+    const uint8_t* corner = site_.moved(to_, shift + Shift{kPhases / 2, kPhases / 2});
+    Sums sums = {};
+    SCANLINE_UNROLL
+    for (int i = 0; i < kVectors; ++i)
+      sums += (Sums)byte_distances(samples_[i], site_.rows(corner, i));
+    return sum_of_lanes(sums);
   }
 
-  Vec samples_[kRows * kParts];
+  Rows samples_[kVectors];
   const Site& site_;
-  const int16_t* to_;
+  const uint8_t* to_;
   Shift best_;
   Shift loser_;
   unsigned bar_ = 0;
@@ -207,19 +199,18 @@ HWY_INLINE void explore(Contest& contest, SearchEffort effort) {
 
 }  // namespace
 
-HWY_FLATTEN void search_nodes(const WorkPlane& from, const WorkPlane& to,
+HWY_FLATTEN void search_nodes(const SearchPlane& from, const SearchPlane& to,
                               const MotionField& guesses, int row, SearchEffort effort,
                               Shift* found) {
   constexpr int kReach = 2;  // In nodes: far enough to be across a moving edge.
   const Shift* above = guesses.clamped_row(row - kReach);
   const Shift* level = guesses.clamped_row(row);
   const Shift* below = guesses.clamped_row(row + kReach);
-  const int16_t* origin = to.row(0);
-  for (const WorkPlane* plane : {&from, &to})
-    prefetch_strip(plane->row(row * kStrip), plane->stride());
-
+  const uint8_t* origin = to.row(0);
+  std::array next = {Prefetcher(from, (row + 1) * kStrip), Prefetcher(to, (row + 1) * kStrip)};
   const int columns = guesses.columns();
   for (int column = 0; column < columns; ++column) {
+    for (Prefetcher& each : next) each.step<1>();
     const Site site(from, column, row);
     Contest contest(site, origin, level[column]);
     if (column > 0) contest.offer(found[column - 1]);
@@ -232,16 +223,20 @@ HWY_FLATTEN void search_nodes(const WorkPlane& from, const WorkPlane& to,
   }
 }
 
-HWY_FLATTEN void refine_nodes(const WorkPlane& from, int row, std::span<const NodeRow> rows) {
-  const std::ptrdiff_t stride = from.stride();
-  prefetch_strip(from.row(row * kStrip), stride);
-  for (const NodeRow& each : rows) prefetch_strip(each.to + row * kStrip * stride, stride);
+HWY_FLATTEN void refine_nodes(const SearchPlane& from, int row, std::span<const NodeRow> rows) {
+  std::array<Prefetcher, kMostNodeRows> next;
+  for (size_t k = 0; k < rows.size(); ++k) {
+    const Shift middle = rows[k].nodes[from.width() / kRun];
+    next[k] = {*rows[k].to, (row + 1) * kStrip + (middle.y >> kPhaseBits)};
+  }
   for (int column = 0; column <= from.width() / kStrip; ++column) {
     const Site site(from, column, row);
     const Refiner refiner(site);
-    for (const NodeRow& each : rows) {
+    for (size_t k = 0; k < rows.size(); ++k) {
+      const NodeRow& each = rows[k];
+      next[k].step<1>();
       if (each.first_column == column % 2)
-        each.nodes[column] = refiner.refined(each.to, each.nodes[column]);
+        each.nodes[column] = refiner.refined(each.to->row(0), each.nodes[column]);
     }
   }
 }
@@ -255,12 +250,12 @@ namespace scanline::cleaning {
 HWY_EXPORT(search_nodes);
 HWY_EXPORT(refine_nodes);
 
-void search_nodes(const WorkPlane& from, const WorkPlane& to, const MotionField& guesses, int row,
-                  SearchEffort effort, Shift* found) {
+void search_nodes(const SearchPlane& from, const SearchPlane& to, const MotionField& guesses,
+                  int row, SearchEffort effort, Shift* found) {
   HWY_DYNAMIC_DISPATCH(search_nodes)(from, to, guesses, row, effort, found);
 }
 
-void refine_nodes(const WorkPlane& from, int row, std::span<const NodeRow> rows) {
+void refine_nodes(const SearchPlane& from, int row, std::span<const NodeRow> rows) {
   HWY_DYNAMIC_DISPATCH(refine_nodes)(from, row, rows);
 }
 

@@ -11,7 +11,7 @@ namespace {
 
 constexpr int kMostBlocks = 360;  // Enough for a reading that is steady to 2%.
 constexpr int kMostColourBlocks = 120;
-constexpr int kBlocksForThread = 50;
+constexpr int kFewestStrips = 6;  // So that bars and a caption cannot take them all.
 // Letterbox bars and clipped parts lie at or beyond these, and have lost their noise.
 constexpr int kDarkest = 17 * kCode;
 constexpr int kBrightest = 235 * kCode;
@@ -33,13 +33,13 @@ float rough_log2(float value) {
 
 float level_of(float mean_square) { return rough_log2(mean_square + kFloor) / 2; }
 
-bool is_clipped(const Alignment& aligned, int x, int y) {
-  const WorkPlane& guide = *aligned.guide;
+bool is_clipped(const WindowPlane& plane, int x, int y) {
+  const WorkPlane& guide = *plane.guide;
   int clipped = 0;
   for (int row = 0; row < kStrip; row += 2) {
-    const int16_t* line = guide.row(std::min((y + row) << aligned.subsampling.y, guide.height()));
+    const int16_t* line = guide.row(std::min((y + row) << plane.subsampling.y, guide.height()));
     for (int column = row / 2; column < kRun; column += 4) {
-      const int sample = line[(x + column) << aligned.subsampling.x];
+      const int sample = line[std::min((x + column) << plane.subsampling.x, guide.width())];
       clipped += sample <= kDarkest || sample >= kBrightest ? 1 : 0;
     }
   }
@@ -48,25 +48,25 @@ bool is_clipped(const Alignment& aligned, int x, int y) {
 
 struct Fits {
   // The adjacent and the farther neighbour that fit best without being the same. May be null.
-  std::array<const WorkPlane*, 2> best{};
+  std::array<const int16_t*, 2> best{};
   size_t same = 0;
 };
 
-Fits fits_of(const Alignment& aligned, int x, int y) {
+Fits fits_of(const WindowPlane& plane, const Aligner& aligner, int x, int y) {
   Fits fits;
   std::array least = {INT32_MAX, INT32_MAX};
-  for (const Alignment::Warped& each : aligned.neighbours()) {
+  for (size_t k = 0; k < plane.count; ++k) {
     int sum = 0;
     for (int row = y / kCell; row < (y + kStrip) / kCell; ++row) {
-      const uint16_t* cells = each.mismatch.fine.row(row) + x / kCell;
-      sum = std::accumulate(cells, cells + kRun / kCell, sum);
+      const CellSums* cells = aligner.mismatch(k).row(row) + x / kCell;
+      for (int i = 0; i < kRun / kCell; ++i) sum += cells[i].fine;
     }
-    const int far = each.distance > 1 ? 1 : 0;
+    const int far = plane.distances[k] > 1 ? 1 : 0;
     if (sum < kSame * kRun * kStrip / (kCell * kCell)) {
       ++fits.same;
     } else if (sum < least[far]) {
       least[far] = sum;
-      fits.best[far] = &each.samples;
+      fits.best[far] = aligner.strip(k, y) + x;
     }
   }
   return fits;
@@ -139,17 +139,18 @@ NoiseSurveyor::Spectrum NoiseSurveyor::spectrum_of(const int16_t* a, const int16
   return spectrum;
 }
 
-NoiseSurveyor::Block NoiseSurveyor::examine(const Alignment& aligned, int x, int y) {
-  const int16_t* own = aligned.centre->row(y) + x;
-  const std::ptrdiff_t stride = aligned.centre->stride();
+NoiseSurveyor::Block NoiseSurveyor::examine(const WindowPlane& plane, const Aligner& aligner, int x,
+                                            int y) {
+  const int16_t* own = plane.centre->row(y) + x;
+  const std::ptrdiff_t stride = plane.centre->stride();
   Block block{};
   block.signals[0] = spectrum_of(own, nullptr, stride);
-  const Fits fits = fits_of(aligned, x, y);
-  const bool frozen = fits.same > kMostRepeats || (fits.same > 0 && fits.same == aligned.count);
+  const Fits fits = fits_of(plane, aligner, x, y);
+  const bool frozen = fits.same > kMostRepeats || (fits.same > 0 && fits.same == plane.count);
   for (int i = 0; i < 2 && !frozen; ++i) {
     Spectrum& spectrum = block.signals[i + 1];
-    const WorkPlane* other = fits.best[i] != nullptr ? fits.best[i] : fits.best[1 - i];
-    if (other != nullptr) spectrum = spectrum_of(own, other->row(y) + x, stride);
+    const int16_t* other = fits.best[i] != nullptr ? fits.best[i] : fits.best[1 - i];
+    if (other != nullptr) spectrum = spectrum_of(own, other, stride);
     // Across a cut, the block alone says more.
     if (other == nullptr || spectrum.total > 2 * block.signals[0].total)
       spectrum = block.signals[0];
@@ -158,7 +159,7 @@ NoiseSurveyor::Block NoiseSurveyor::examine(const Alignment& aligned, int x, int
   Spectrum& far = block.signals[2];
   if (far.total > kMostShared * near.total) far = near;
   if (near.total > 2 * far.total) near = far;
-  block.telling = !frozen && block.signals[0].total > 0 && !is_clipped(aligned, x, y);
+  block.telling = !frozen && block.signals[0].total > 0 && !is_clipped(plane, x, y);
   std::array<int16_t, kRun> steps{};
   for (int row = 0; row < kStrip; ++row, own += stride) {
 #pragma GCC unroll 1
@@ -198,17 +199,21 @@ void NoiseSurveyor::summarise(int signal, float* levels) {
   *levels = level_of(at(rank_of(85)).total);
 }
 
-NoiseSurvey NoiseSurveyor::survey(const Alignment& aligned, const Workers& workers) {
-  const int columns = aligned.centre->width() / kRun;
-  const int all = columns * (aligned.centre->height() / kStrip);
-  const int count = std::min(all, aligned.chroma ? kMostColourBlocks : kMostBlocks);
-  // A step with no factor in common with the row, so that the blocks do not stand in columns.
-  int step = all / count;
-  while (step > 1 && std::gcd(step, columns) > 1) ++step;
-  blocks_.resize(divide_up(all, step));
-  workers.bands(static_cast<int>(blocks_.size()), kBlocksForThread, [&](int begin, int end, int) {
-    for (int i = begin; i < end; ++i) {
-      blocks_[i] = examine(aligned, i * step % columns * kRun, i * step / columns * kStrip);
+NoiseSurvey NoiseSurveyor::survey(const WindowPlane& plane, PerSlot<Aligner>& aligners,
+                                  const Workers& workers) {
+  const int columns = plane.centre->width() / kRun;
+  const int rows = plane.centre->height() / kStrip;
+  const int wanted = plane.chroma ? kMostColourBlocks : kMostBlocks;
+  const int strips = std::min(rows, std::max(divide_up(wanted, columns), kFewestStrips));
+  const int across = std::min(columns, divide_up(wanted, strips));
+  blocks_.resize(static_cast<size_t>(strips) * across);
+  workers.run(strips, [&](int strip, int slot) {
+    const int y = (2 * strip + 1) * rows / (2 * strips) * kStrip;
+    aligners[slot].align(plane, y, y + kStrip);
+    for (int i = 0; i < across; ++i) {
+      // Each strip's are a little further along, so that the blocks do not stand in columns.
+      const int column = (i * strips + strip) * columns / (strips * across);
+      blocks_[strip * across + i] = examine(plane, aligners[slot], column * kRun, y);
     }
   });
   const auto telling = static_cast<size_t>(std::ranges::count_if(blocks_, &Block::telling));
@@ -228,13 +233,13 @@ NoiseSurvey NoiseSurveyor::survey(const Alignment& aligned, const Workers& worke
   }
   std::ranges::sort(steps);
   const float blockiness = static_cast<float>(steps[7]) / static_cast<float>(steps[4]) - 1;
-  const bool far = aligned.count > 0 && aligned.neighbours().back().distance > 1;
+  const bool far = plane.count > 0 && plane.distances[plane.count - 1] > 1;
   survey.traits = {std::min(4 * blockiness, 3.0F),
                    share,
-                   aligned.count > 0 ? 1.0F : 0.0F,
+                   plane.count > 0 ? 1.0F : 0.0F,
                    far ? 1.0F : 0.0F,
-                   static_cast<float>(aligned.count) / kMostNeighbours,
-                   aligned.chroma ? 1.0F : 0.0F};
+                   static_cast<float>(plane.count) / kMostNeighbours,
+                   plane.chroma ? 1.0F : 0.0F};
   return survey;
 }
 

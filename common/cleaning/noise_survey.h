@@ -1,6 +1,6 @@
 // The figures from which the level and the shape of a plane's noise are judged.
 //
-// Blocks all over the plane are split into Haar bands three ways: as they are, less the nearest
+// Blocks along a few strips are split into Haar bands three ways: as they are, less the nearest
 // neighbour, and less a farther one. Texture that moves with the picture is absent from the last
 // two, and the far one shows noise that adjacent frames share, as they do after deinterlacing.
 #pragma once
@@ -29,7 +29,7 @@ struct NoiseSurvey {
 
 class NoiseSurveyor {
  public:
-  NoiseSurvey survey(const Alignment& aligned, const Workers& workers);
+  NoiseSurvey survey(const WindowPlane& plane, PerSlot<Aligner>& aligners, const Workers& workers);
 
  private:
   struct Spectrum {
@@ -43,7 +43,7 @@ class NoiseSurveyor {
   };
 
   static Spectrum spectrum_of(const int16_t* a, const int16_t* b, std::ptrdiff_t stride);
-  static Block examine(const Alignment& aligned, int x, int y);
+  static Block examine(const WindowPlane& plane, const Aligner& aligner, int x, int y);
   void summarise(int signal, float* levels);
 
   std::vector<Block> blocks_;

@@ -78,19 +78,6 @@ HWY_INLINE Vec binomial(Vec a, Vec b, Vec c) {
   return times(hn::Add(hn::Add(a, c), hn::Add(b, b)), all(1 << 13));
 }
 
-// Adds up each four columns of a tile's width.
-HWY_INLINE void sum_cells(const uint16_t* columns, uint16_t* cells) {
-  for (int i = 0; i < kTileColumns; i += kLanes) {
-    hn::Vec<Counts> a;
-    hn::Vec<Counts> b;
-    hn::Vec<Counts> c;
-    hn::Vec<Counts> d;
-    hn::LoadInterleaved4(Counts(), columns + kCell * i, a, b, c, d);
-    hn::StoreU(hn::SaturatedAdd(hn::SaturatedAdd(a, b), hn::SaturatedAdd(c, d)), Counts(),
-               cells + i);
-  }
-}
-
 // Each cell's value in all four of its lanes.
 HWY_INLINE Vec spread(const int16_t* cells) {
 #if HWY_TARGET == HWY_SCALAR
@@ -149,31 +136,6 @@ void add_rows(const int16_t* a, const int16_t* b, int16_t* out, int width) {
   }
 }
 
-void compare_cells(const int16_t* a, const int16_t* b, std::ptrdiff_t stride, int width,
-                   uint16_t* fine, uint16_t* low) {
-  const auto size = [](Vec d) HWY_ATTR { return hn::BitCast(Counts(), hn::Abs(d)); };
-  for (int left = 0; left < width; left += kTileWidth, a += kTileWidth, b += kTileWidth) {
-    HWY_ALIGN uint16_t fine_columns[kTileWidth];
-    HWY_ALIGN uint16_t low_columns[kTileWidth];
-#pragma GCC unroll 4
-    for (int x = 0; x < kTileWidth; x += kLanes) {
-      const auto d = [&](int across, int down) HWY_ATTR {
-        return hn::Sub(load(a + x + across + down * stride), load(b + x + across + down * stride));
-      };
-      const auto pair = [&](int y) HWY_ATTR { return hn::Add(size(d(0, y)), size(d(0, y + 1))); };
-      const auto square = [&](int y) HWY_ATTR {
-        return size(hn::Add(hn::Add(d(0, y), d(0, y + 1)), hn::Add(d(1, y), d(1, y + 1))));
-      };
-      const auto fine_sum = hn::Add(pair(0), pair(2));
-      const auto low_sum = hn::Add(square(0), square(2));
-      hn::Store(fine_sum, Counts(), fine_columns + x);
-      hn::Store(low_sum, Counts(), low_columns + x);
-    }
-    sum_cells(fine_columns, fine + left / kCell);
-    sum_cells(low_columns, low + left / kCell);
-  }
-}
-
 void weigh_taps(const int16_t* centre, std::span<const Tap> taps, const Tile* weights,
                 const TileArea& area, int16_t* out) {
   const std::ptrdiff_t stride = area.stride;
@@ -203,13 +165,13 @@ void weigh_taps(const int16_t* centre, std::span<const Tap> taps, const Tile* we
 }
 
 void weigh_others(const int16_t* centre, std::span<const int16_t* const> others,
-                  const std::array<const Tile*, 2>& weights, const TileArea& area,
+                  const std::array<const Tile*, 2>& weights, const TileArea& area, int top,
                   const std::array<int16_t*, 2>& out) {
   const std::ptrdiff_t stride = area.stride;
-  for (int y = 0; y < area.height; y += kCell) {
+  for (int y = 0; y < kStrip; y += kCell) {
     for (int x = 0; x < area.width; x += kLanes) {
       const std::ptrdiff_t at = y * stride + x;
-      const int cell = y / kCell * kTileColumns + x / kCell;
+      const int cell = (top + y) / kCell * kTileColumns + x / kCell;
       Vec own[kCell];
       Vec first[kCell];
       Vec second[kCell];
@@ -242,8 +204,6 @@ HWY_EXPORT(read_row);
 HWY_EXPORT(write_row);
 HWY_EXPORT(smooth_row);
 HWY_EXPORT(add_rows);
-
-HWY_EXPORT(compare_cells);
 HWY_EXPORT(weigh_taps);
 HWY_EXPORT(weigh_others);
 
@@ -264,20 +224,15 @@ void add_rows(const int16_t* a, const int16_t* b, int16_t* out, int width) {
   HWY_DYNAMIC_DISPATCH(add_rows)(a, b, out, width);
 }
 
-void compare_cells(const int16_t* a, const int16_t* b, std::ptrdiff_t stride, int width,
-                   uint16_t* fine, uint16_t* low) {
-  HWY_DYNAMIC_DISPATCH(compare_cells)(a, b, stride, width, fine, low);
-}
-
 void weigh_taps(const int16_t* centre, std::span<const Tap> taps, const Tile* weights,
                 const TileArea& area, int16_t* out) {
   HWY_DYNAMIC_DISPATCH(weigh_taps)(centre, taps, weights, area, out);
 }
 
 void weigh_others(const int16_t* centre, std::span<const int16_t* const> others,
-                  const std::array<const Tile*, 2>& weights, const TileArea& area,
+                  const std::array<const Tile*, 2>& weights, const TileArea& area, int top,
                   const std::array<int16_t*, 2>& out) {
-  HWY_DYNAMIC_DISPATCH(weigh_others)(centre, others, weights, area, out);
+  HWY_DYNAMIC_DISPATCH(weigh_others)(centre, others, weights, area, top, out);
 }
 
 }  // namespace scanline::cleaning

@@ -34,12 +34,6 @@ void smooth_row(const int16_t* in, std::ptrdiff_t stride, int16_t* out, int widt
 // out = clamp(a + b, 0, kWhite). `out` may be either.
 void add_rows(const int16_t* a, const int16_t* b, int16_t* out, int width);
 
-// For each cell of a row of cells, with d = a - b: `fine` is the sum of |d|, and `low` the sum of
-// |d summed over 2x2| for the eight such squares that start on its even rows. Both saturate.
-// Works in whole tiles.
-void compare_cells(const int16_t* a, const int16_t* b, std::ptrdiff_t stride, int width,
-                   uint16_t* fine, uint16_t* low);
-
 // The part of a plane that a tile covers.
 struct TileArea {
   TileArea(const WorkPlane& plane, int x, int y)
@@ -65,9 +59,9 @@ void weigh_taps(const int16_t* centre, std::span<const Tap> taps, const Tile* we
 
 // With sum[i] = the sum over the `others` of weights[i] (other - centre): out[0] = centre + sum[0],
 // and out[1] = sum[1] - sum[0]. Weights are a tile for each, in 1/32768, and add up to no more
-// than 1.
+// than 1. Makes the strip `top` rows down the tile, to which the arrays point.
 void weigh_others(const int16_t* centre, std::span<const int16_t* const> others,
-                  const std::array<const Tile*, 2>& weights, const TileArea& area,
+                  const std::array<const Tile*, 2>& weights, const TileArea& area, int top,
                   const std::array<int16_t*, 2>& out);
 
 }  // namespace scanline::cleaning

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "common/cleaning/comparison.h"
 #include "common/cleaning/motion_field.h"
 #include "common/picture/picture.h"
 
@@ -13,37 +14,34 @@ enum class Rows { kEven, kOdd, kAll };
 // Those rows of a plane, as bytes.
 Plane<uint8_t> rows_of(const Picture& picture, int plane, Rows rows);
 
-// By smooth_row(). Fills the margins of `out` too.
-void smooth_plane(const WorkPlane& in, WorkPlane& out, const Workers& workers);
-
 class Shot {
  public:
   static constexpr int kMostLevels = 5;
 
-  void read(const Picture& picture, Rows rows, const Workers& workers);
+  // `scratch` grows to fit.
+  void read(const Picture& picture, Rows rows, const Workers& workers, PerSlot<WorkPlane>& scratch);
 
   const WorkPlane& plane(int index) const { return planes_[index]; }
-  const WorkPlane& smooth(int index) const { return smooth_[index]; }
+  // The plane with itself smoothed.
+  const Comparison& detail(int index) const { return details_[index]; }
 
   // The plane in which motion is sought: luma, or green.
   int guide() const { return guide_; }
   // That plane smoothed, and then halved again and again.
   int levels() const { return levels_; }
-  const WorkPlane& level(int index) const {
-    return index == 0 ? smooth_[guide_] : halved_[index - 1];
-  }
+  const SearchPlane& level(int index) const { return pyramid_[index]; }
 
   // The motion to the next shot, once a tracker has found it.
   MotionField step;
   bool step_known = false;
 
  private:
+  void smooth_strip(int index, int top, WorkPlane& smooth);
   void build_levels(const Workers& workers);
 
   std::array<WorkPlane, 3> planes_;
-  std::array<WorkPlane, 3> smooth_;
-  std::array<WorkPlane, kMostLevels - 1> halved_;
-  WorkPlane picked_;
+  std::array<Comparison, 3> details_;
+  std::array<SearchPlane, kMostLevels> pyramid_;
   int guide_ = 0;
   int levels_ = 0;
 };

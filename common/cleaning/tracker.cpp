@@ -56,7 +56,7 @@ void Tracker::find_step(Shot& from, const Shot& to, const Workers& workers) {
 }
 
 std::span<const Neighbour> Tracker::follow(const ShotWindow& window, const Workers& workers) {
-  const WorkPlane& from = window[kMostRadius]->level(0);
+  const SearchPlane& from = window[kMostRadius]->level(0);
   std::array<int, kMostNeighbours> offsets{};
   size_t count = 0;
   for (int distance = 1; distance <= kMostRadius; ++distance) {
@@ -76,6 +76,7 @@ std::span<const Neighbour> Tracker::follow(const ShotWindow& window, const Worke
   workers.bands(motions_[0].rows(), kNodeRows, [&](int begin, int end, int /*slot*/) {
     for (int row = begin; row < end; ++row) {
       std::array<const Shift*, 2> so_far{};
+      static_assert(kMostNeighbours <= kMostNodeRows);
       std::array<NodeRow, kMostNeighbours> rows{};
       size_t rough = 0;
       for (size_t k = 0; k < count; ++k) {
@@ -84,7 +85,7 @@ std::span<const Neighbour> Tracker::follow(const ShotWindow& window, const Worke
         join(so_far[side], window[kMostRadius + offsets[k] - side]->step, side == 0, row, nodes);
         so_far[side] = nodes;
         if (offsets[k] == 1) continue;  // A single step forward has been refined already.
-        rows[rough++] = {neighbours_[k].shot->level(0).row(0), nodes, neighbours_[k].first_column};
+        rows[rough++] = {&neighbours_[k].shot->level(0), nodes, neighbours_[k].first_column};
       }
       if (rough > 0) refine_nodes(from, row, {rows.data(), rough});
     }

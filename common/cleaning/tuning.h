@@ -17,7 +17,7 @@ struct Tuning {
   }
   const int16_t* finish_biases() const { return &biases[kMostRadius * Model::kMergeUnits]; }
 
-  int log_level;  // As log_cells() takes it.
+  int log_level;  // As Comparison::features() takes it.
   std::array<int16_t, Model::kBiases> biases;
 };
 

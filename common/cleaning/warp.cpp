@@ -55,12 +55,14 @@ HWY_NOINLINE void interpolate(const int16_t* at, std::ptrdiff_t stride, const in
     return sum;
   };
 
+#pragma GCC unroll 6
   for (int i = 0; i < kTaps; ++i) taps[i] = load(across + i * kLanes);
 #pragma GCC unroll 16
   for (int row = 0; row < kStrip + kTaps - 1; ++row, at += stride) {
     store(filter(at, 1), lines + row * kLanes);
     HWY_FENCE;  // Or GCC makes every product first, and spills them.
   }
+#pragma GCC unroll 6
   for (int i = 0; i < kTaps; ++i) taps[i] = load(down + i * kLanes);
 
 #pragma GCC unroll 8
@@ -71,12 +73,12 @@ HWY_NOINLINE void interpolate(const int16_t* at, std::ptrdiff_t stride, const in
 }
 
 template <int kTaps>
-void warp_blocks(const Warp& warp, int top, WorkPlane& out) {
+void warp_blocks(const Warp& warp, int top, int16_t* strip) {
   static const TapTable<kTaps> kTable;
   const Subsampling sub = warp.subsampling;
-  const std::ptrdiff_t stride = out.stride();
-  const int width = out.width();
-  const int height = out.height();
+  const std::ptrdiff_t stride = warp.from->stride();
+  const int width = warp.from->width();
+  const int height = warp.from->height();
   const int16_t* const origin = warp.from->row(0);
   HWY_ALIGN int16_t lines[(kStrip + kTaps - 1) * kLanes];
   const auto move = [&](int x, Shift shift, int16_t* to) HWY_ATTR {
@@ -95,10 +97,10 @@ void warp_blocks(const Warp& warp, int top, WorkPlane& out) {
   const Shift* uppers = warp.motion->clamped_row((top / kStrip) << sub.y);
   const Shift* lowers = warp.motion->clamped_row((top / kStrip + 1) << sub.y);
   const int last_column = warp.motion->columns() - 1 - warp.first_column;
-  int16_t* const strip = out.row(top);
-  prefetch_strip(warp.from->row(top + kStrip / 2), stride);
-  prefetch_strip(strip, stride);
+  Prefetcher next(*warp.from,
+                  top + kStrip + kTaps / 2 + (scaled(lowers[last_column / 2]).y >> kPhaseBits));
   for (int node = warp.first_column; node <= width / kStrip; node += 2) {
+    next.step<5>();  // A block is four lines, and the margins add some.
     const int column = std::min((node << sub.x) | warp.first_column, last_column);
     const Shift upper = scaled(uppers[column]);
     const Shift lower = scaled(lowers[column]);
@@ -124,9 +126,9 @@ void warp_blocks(const Warp& warp, int top, WorkPlane& out) {
 
 }  // namespace
 
-void warp_strip(const Warp& warp, int top, WorkPlane& out) {
-  if (warp.lobes == 3) return warp_blocks<6>(warp, top, out);
-  warp_blocks<4>(warp, top, out);
+void warp_strip(const Warp& warp, int top, int16_t* strip) {
+  if (warp.lobes == 3) return warp_blocks<6>(warp, top, strip);
+  warp_blocks<4>(warp, top, strip);
 }
 
 }  // namespace scanline::cleaning::HWY_NAMESPACE
@@ -137,8 +139,8 @@ namespace scanline::cleaning {
 
 HWY_EXPORT(warp_strip);
 
-void warp_strip(const Warp& warp, int top, WorkPlane& out) {
-  HWY_DYNAMIC_DISPATCH(warp_strip)(warp, top, out);
+void warp_strip(const Warp& warp, int top, int16_t* strip) {
+  HWY_DYNAMIC_DISPATCH(warp_strip)(warp, top, strip);
 }
 
 }  // namespace scanline::cleaning

@@ -22,8 +22,9 @@ struct Warp {
   int lobes;  // Of Lanczos's kernel: 2 or 3.
 };
 
-// Makes the strip of `out` that starts at row `top`, and one sample beyond its right end. Each
-// block fades from `from` as moved by the node above it to the same by the node below.
-void warp_strip(const Warp& warp, int top, WorkPlane& out);
+// Makes the strip that starts at row `top`, and one sample beyond its right end, in rows like those
+// of `from`. Each block fades from `from` as moved by the node above it to the same by the node
+// below.
+void warp_strip(const Warp& warp, int top, int16_t* strip);
 
 }  // namespace scanline::cleaning

@@ -34,7 +34,8 @@ class Padded {
   void resize(int width, int height) {
     width_ = width;
     height_ = height;
-    stride_ = kLeft + round_up(width + kColumns, kLine);
+    // An odd number of cache lines keeps the rows from sharing cache sets.
+    stride_ = (divide_up(kLeft + width + kColumns, kLine) | 1) * kLine;
     const auto size = static_cast<size_t>(stride_) * (height + 2 * kRows);
     if (size <= capacity_) return;
     samples_.reset(CacheLineAllocator<T>().allocate(size));
@@ -60,7 +61,7 @@ class Padded {
 
  private:
   static constexpr int kLine = kCacheLine / sizeof(T);
-  static constexpr int kLeft = round_up(kColumns, kLine);
+  static constexpr int kLeft = round_up(kColumns, kLine / 2);
   struct Release {
     void operator()(T* samples) const { CacheLineAllocator<T>().deallocate(samples, 0); }
   };
@@ -72,18 +73,37 @@ class Padded {
   int height_ = 0;
 };
 
-// Samples from 0 to kWhite, in whole runs and strips. The margins hold a patch that has left the
-// picture, and the part of a tile that hangs over it.
-class WorkPlane : public Padded<int16_t, 64, 24> {
+// Samples from 0 to kWhite, in whole runs and strips. The margins hold a block that has left the
+// picture. The part of a tile that hangs over it may run on into the next row.
+class WorkPlane : public Padded<int16_t, 40, 20> {
  public:
   void cover(int width, int height) { resize(round_up(width, kRun), round_up(height, kStrip)); }
   void cover(const WorkPlane& other) { resize(other.width(), other.height()); }
 };
 
-// A sum for each cell of a WorkPlane.
-class CellPlane : public Padded<uint16_t, kTileColumns + 1, kTileRows + 1> {
+// Smoothed 8-bit codes, in which motion is sought.
+class SearchPlane : public Padded<uint8_t, 40, 20> {
  public:
-  void cover(const WorkPlane& plane) { resize(plane.width() / kCell, plane.height() / kCell); }
+  void cover(int width, int height) { resize(round_up(width, kRun), round_up(height, kStrip)); }
+};
+
+// Asks for a plane's rows in the order in which they lie, a little at a time, while a kernel works
+// on those above. It walks along more rows at once than the processor's own prefetcher can follow.
+class Prefetcher {
+ public:
+  Prefetcher() = default;
+  template <class Plane>
+  Prefetcher(const Plane& plane, int row)
+      : next_(reinterpret_cast<uintptr_t>(plane.row(std::clamp(row, 0, plane.height())))) {}
+
+  template <int kLines>
+  [[gnu::always_inline]] void step() {
+    for (int i = 0; i < kLines; ++i, next_ += kCacheLine)
+      __builtin_prefetch(reinterpret_cast<const void*>(next_), 0, 2);
+  }
+
+ private:
+  uintptr_t next_ = 0;
 };
 
 // One value for each cell of a tile.

@@ -45,9 +45,9 @@ class PatchMatcher {
       xy += pair_products(across_[i], down_[i]);
       yy += pair_products(down_[i], down_[i]);
     }
-    xx_ = total(xx) / 4 + kDamping;
-    xy_ = total(xy) / 4;
-    yy_ = total(yy) / 4 + kDamping;
+    xx_ = sum_of_lanes(xx) / 4 + kDamping;
+    xy_ = sum_of_lanes(xy) / 4;
+    yy_ = sum_of_lanes(yy) / 4 + kDamping;
     scale_ = kMotionSteps / 2.0F / static_cast<float>(xx_ * yy_ - xy_ * xy_);
   }
 
@@ -76,22 +76,11 @@ class PatchMatcher {
   }
 
  private:
-  template <class V>
-  static HWY_INLINE int total(V lanes) {
-    if constexpr (sizeof lanes == 32) {
-      return total(__builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +
-                   __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7));
-    } else {
-      lanes += __builtin_shufflevector(lanes, lanes, 2, 3, 0, 1);
-      return (lanes + __builtin_shufflevector(lanes, lanes, 1, 0, 3, 2))[0];
-    }
-  }
-
   static HWY_INLINE int along(const Row* differences, const Row* gradients) {
     Sums sums = {};
     SCANLINE_UNROLL
     for (int i = 0; i < kVectors; ++i) sums += pair_products(differences[i], gradients[i]);
-    return total(sums);
+    return sum_of_lanes(sums);
   }
 
   // A lone product, which no target can fuse with a sum and so round differently.
@@ -124,7 +113,7 @@ class PatchMatcher {
         upper = lower;
       }
     }
-    return total(squares);
+    return sum_of_lanes(squares);
   }
 
   Row samples_[kVectors];

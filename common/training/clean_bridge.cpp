@@ -6,14 +6,14 @@ namespace {
 using namespace scanline;
 using namespace scanline::cleaning;
 
-int16_t* copy_samples(const WorkPlane& plane, int16_t* out) {
-  for (int y = 0; y < plane.height(); ++y) out = std::copy_n(plane.row(y), plane.width(), out);
-  return out;
+void copy_strip(const int16_t* strip, const WorkPlane& like, int16_t* out) {
+  for (int y = 0; y < kStrip; ++y)
+    std::copy_n(strip + y * like.stride(), like.width(), out + y * like.width());
 }
 
 int16_t* copy_features(const Comparison& comparison, int16_t* out) {
-  const int columns = comparison.fine.width();
-  const int rows = comparison.fine.height();
+  const int columns = comparison.width();
+  const int rows = comparison.height();
   for (int top = 0; top < rows; top += kTileRows) {
     for (int left = 0; left < columns; left += kTileColumns) {
       Tile tiles[Comparison::kFeatures];
@@ -39,7 +39,8 @@ extern "C" void scanline_clean_sources(uint8_t** planes, int width, int height, 
                                        int before, int after, int16_t** samples, int16_t** features,
                                        NoiseSurvey* surveys, int* distances) {
   static std::array<Shot, kMostNeighbours + 1> shots;
-  static Alignment aligned;
+  static PerSlot<Aligner> aligners;
+  static PerSlot<WorkPlane> strips;
   const PictureFormat format{ColourModel::kYuv, width, height, 3, 16, chroma_shift, chroma_shift};
   const Workers workers;
   ShotWindow window{};
@@ -49,23 +50,26 @@ extern "C" void scanline_clean_sources(uint8_t** planes, int width, int height, 
       picture.stride[p] = 2 * format.plane_width(p);
       picture.data[p] = planes[p] + time * picture.stride[p] * format.plane_height(p);
     }
-    shots[time].read(picture, Rows::kAll, workers);
+    shots[time].read(picture, Rows::kAll, workers, strips);
     window[kMostRadius - before + time] = &shots[time];
   }
   Tracker tracker;
   const auto neighbours = tracker.follow(window, workers);
-
+  aligners.fit(workers);
+  Aligner& aligner = aligners[0];
   for (int p = 0; p < 3; ++p) {
-    aligned.align(shots[before], neighbours, p, format, workers);
-    surveys[p] = NoiseSurveyor().survey(aligned, workers);
-    int16_t* sample = copy_samples(*aligned.centre, samples[p]);
-    int16_t* feature = copy_features(aligned.detail, features[p]);
-
-    int* distance = distances + p * kMostNeighbours;
-    for (const Alignment::Warped& each : aligned.neighbours()) {
-      *distance++ = each.distance;
-      sample = copy_samples(each.samples, sample);
-      feature = copy_features(each.mismatch, feature);
+    const WindowPlane plane(shots[before], neighbours, p, format);
+    const WorkPlane& centre = *plane.centre;
+    surveys[p] = NoiseSurveyor().survey(plane, aligners, workers);
+    for (int top = 0; top < centre.height(); top += kStrip) {
+      aligner.align(plane, top, top + kStrip);
+      for (size_t k = 0; k <= plane.count; ++k) {
+        copy_strip(k == 0 ? centre.row(top) : aligner.strip(k - 1, top), centre,
+                   samples[p] + (k * centre.height() + top) * centre.width());
+      }
     }
+    int16_t* feature = copy_features(*plane.detail, features[p]);
+    for (size_t k = 0; k < plane.count; ++k) feature = copy_features(aligner.mismatch(k), feature);
+    std::ranges::copy(plane.distances, distances + p * kMostNeighbours);
   }
 }

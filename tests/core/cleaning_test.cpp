@@ -105,7 +105,7 @@ TEST_P(Cleaning, CellsAreComparedAndTheirLogarithmsTaken) {
   const WorkPlane b = wild_plane(2);
   Comparison got;
   got.cover(a);
-  got.measure(a.row(0), b.row(0), a.stride(), 0, a.height());
+  for (int y = 0; y < a.height(); y += kStrip) got.measure_strip(a.row(y), b.row(y), a.stride(), y);
   const auto d = [&](int x, int y) { return a.row(y)[x] - b.row(y)[x]; };
   const auto sum = [&](bool low, int column, int row) {
     int total = 0;
@@ -129,7 +129,7 @@ TEST_P(Cleaning, CellsAreComparedAndTheirLogarithmsTaken) {
     const bool low = i >= kTileCells;
     const int x = i % kTileColumns;
     const int y = i % kTileCells / kTileColumns;
-    ASSERT_EQ((low ? got.low : got.fine).row(y)[x], sum(low, x, y)) << i;
+    ASSERT_EQ(low ? got.row(y)[x].low : got.row(y)[x].fine, sum(low, x, y)) << i;
     double pooled = 0;
     for (int j = 0; j < 9; ++j) {
       pooled +=
@@ -167,8 +167,11 @@ TEST_P(Cleaning, NeighboursAreWeighedCellByCell) {
   const std::array planes = {wild_plane(1), wild_plane(2), wild_plane(3)};
   std::array out = {wild_plane(4), wild_plane(5)};
   const std::vector<Tile> weights = random_tiles(4, 16384);
-  weigh_others(planes[0].row(0), std::array{planes[1].row(0), planes[2].row(0)},
-               {&weights[0], &weights[2]}, TileArea(out[0], 0, 0), {out[0].row(0), out[1].row(0)});
+  for (int y = 0; y < kBand; y += kStrip) {
+    weigh_others(planes[0].row(y), std::array{planes[1].row(y), planes[2].row(y)},
+                 {&weights[0], &weights[2]}, TileArea(out[0], 0, 0), y,
+                 {out[0].row(y), out[1].row(y)});
+  }
   for (int i = 0; i < kBand * kTileWidth; ++i) {
     const int x = i % kTileWidth;
     const int y = i / kTileWidth;
@@ -240,7 +243,9 @@ TEST_P(Cleaning, TheWarpFadesFromTheNodeAboveEachBlockToTheOneBelow) {
   const WorkPlane from = wild_plane(1);
   WorkPlane out = wild_plane(2);
   MotionField motion;
-  motion.cover(from);
+  SearchPlane like;
+  like.cover(from.width(), from.height());
+  motion.cover(like);
   std::mt19937 random(1);
   for (int row = 0; row < motion.rows(); ++row) {
     for (int column = 0; column < motion.columns(); ++column) {
@@ -251,7 +256,7 @@ TEST_P(Cleaning, TheWarpFadesFromTheNodeAboveEachBlockToTheOneBelow) {
   }
   for (const int lobes : {2, 3}) {
     const int first_column = lobes % 2;
-    warp_strip({&from, &motion, first_column, {}, lobes}, kStrip, out);
+    warp_strip({&from, &motion, first_column, {}, lobes}, kStrip, out.row(kStrip));
     for (int y = kStrip; y < 2 * kStrip; ++y) {
       for (int x = 0; x < from.width(); ++x) {
         const int column = first_column == 1 ? x / kRun * 2 + 1 : (x + kStrip) / kRun * 2;
@@ -301,8 +306,9 @@ const Pan& pan() {
 TEST_P(Cleaning, TheTrackerFindsAPanInNoiseToAFifthOfASample) {
   std::array<Shot, 7> shots;
   ShotWindow window;
+  PerSlot<WorkPlane> scratch;
   for (int time = 0; time < 7; ++time) {
-    shots[time].read(pan().frames[time].picture, Rows::kAll, Workers());
+    shots[time].read(pan().frames[time].picture, Rows::kAll, Workers(), scratch);
     window[time] = &shots[time];
   }
   Tracker tracker;
@@ -322,12 +328,12 @@ TEST_P(Cleaning, TheTrackerFindsAPanInNoiseToAFifthOfASample) {
   }
 }
 
-TEST_P(Cleaning, GivesTheSameBytesAsThePlainestTarget) {
-  const auto cleaned = [] {
+TEST_P(Cleaning, GivesTheSameBytesAsThePlainestTargetOnOneThread) {
+  const auto cleaned = [](int threads) {
     Cleaner::Frames frames;
     for (int time = 0; time < 7; ++time) frames[time] = &pan().frames[time];
     const PictureBuffer out(frames[0]->picture.format);
-    Cleaner().process(frames, {}, out.view(), Workers());
+    Cleaner().process(frames, {}, out.view(), Workers(threads));
     std::vector<uint8_t> bytes;
     for (int p = 0; p < 3; ++p) {
       const Plane<uint8_t> plane = out.view().bytes(p);
@@ -336,11 +342,11 @@ TEST_P(Cleaning, GivesTheSameBytesAsThePlainestTarget) {
     }
     return bytes;
   };
-  const std::vector<uint8_t> got = cleaned();
+  const std::vector<uint8_t> got = cleaned(3);
   EXPECT_FALSE(std::equal(got.begin(), got.begin() + 154, pan().frames[3].picture.data[0]));
   hwy::SetSupportedTargetsForTest(0);
   hwy::SetSupportedTargetsForTest(hwy::SupportedAndGeneratedTargets().back());
-  EXPECT_TRUE(got == cleaned());
+  EXPECT_TRUE(got == cleaned(1));
 }
 
 }  // namespace

@@ -106,6 +106,18 @@ TEST(MotionClean, MeasuresTheNoiseThroughTextureBarsAndCaptionsAndFollowsACut) {
   }
 }
 
+// Only some strips of a large picture are looked at.
+TEST(MotionClean, MeasuresTheNoiseOfALargePictureBetweenWideBars) {
+  const Scene scene = [](int c, int x, int y, int time) {
+    if (y < 130 || y >= 446) return 16;
+    return noisy([](int, int u, int v, int) { return drifting(0, u % kWidth, v % kHeight, 0); }, 5)(
+        c, x, y, time);
+  };
+  Harness harness("motionclean radius=1", video_caps("GRAY8", 720, 576));
+  for (int time = 0; time < 3; ++time) harness.push(instant(scene, time));
+  EXPECT_NEAR(reading(harness), 5, 0.15 * 5);
+}
+
 TEST(MotionClean, MeasuresAndCleansColourApart) {
   const Scene scene = [](int c, int x, int y, int time) {
     return noisy(drifting, c == 0 ? 2 : 8)(c, x, y, time);
