@@ -1,7 +1,5 @@
 #include "common/peaking/halo_limit.h"
 
-#include <algorithm>
-
 #include "common/base/simd.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -35,11 +33,10 @@ HWY_INLINE hn::Vec<D> share_of(D d, hn::Vec<D> step, uint16_t share) {
 template <class D, class T>
 void limit_row(D d, const HaloRows<T> rows, uint16_t share, int top, T* peaked, int width) {
   const auto lanes = static_cast<int>(hn::Lanes(d));
-  const auto limit = [&](int x) HWY_ATTR {
+  const auto limit = [&](std::ptrdiff_t x) HWY_ATTR {
     const auto at = [&](const T* row) HWY_ATTR { return hn::LoadU(d, row + x); };
     const auto centre = at(rows.centre);
     const auto value = at(peaked);
-    if (hn::AllTrue(d, hn::Eq(value, centre))) return;
     const auto ridge = [&](int way) HWY_ATTR {
       const auto a = at(rows.far[way]);
       const auto c = at(rows.far[way + 1]);
@@ -62,8 +59,8 @@ void limit_row(D d, const HaloRows<T> rows, uint16_t share, int top, T* peaked, 
     if constexpr (sizeof(T) > 1) held = hn::Min(held, hn::Set(d, static_cast<T>(top)));
     hn::StoreU(held, d, peaked + x);
   };
-  // The last vector may overlap the one before: to limit twice changes nothing.
-  for (int x = 0; x < width; x += lanes) limit(std::min(x, width - lanes));
+  for (std::ptrdiff_t x = 0; x < width - lanes; x += lanes) limit(x);
+  limit(width - lanes);  // It may overlap the one before: to limit twice changes nothing.
 }
 
 template <class T>

@@ -10,33 +10,14 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "common/peaking/peak_rows.cpp"
 #include <hwy/foreach_target.h>
-#include <hwy/highway.h>
+
+#include "common/peaking/integer_peaker-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanline::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
-
-constexpr int kMostIntegerPairs = 2;
-constexpr int kIntegerDepth = 10;
-constexpr int kFineDepth = 14;  // Leaves a sign, and a bit for a sum of two.
-
-// The coring of every sample from any place in a row, for as long as the longest vector.
-template <class Lane>
-class Corings {
- public:
-  Corings(const PeakKernel& kernel, int axis, float most, float unit) {
-    for (size_t i = 0; i < values_.size(); ++i) {
-      const float codes = kernel.coring + kernel.block_coring[axis][i % kBlockSize];
-      values_[i] = static_cast<Lane>(std::min(codes, most) * unit);
-    }
-  }
-  const Lane* from(int place) const { return &values_[place % kBlockSize]; }
-
- private:
-  std::array<Lane, kBlockSize + HWY_MAX_BYTES / sizeof(Lane)> values_;
-};
 
 template <class V>
 HWY_INLINE V core(V value, V coring) {
@@ -48,7 +29,6 @@ template <class D, class Job>
 HWY_INLINE void along_row(D d, const Corings<hn::TFromD<D>>& corings, int width, const Job& job) {
   constexpr int kLanes = hn::MaxLanes(D());
   const auto first = hn::LoadU(d, corings.from(0));
-#pragma GCC unroll 2
   for (std::ptrdiff_t x = 0; x < width - kLanes; x += kLanes) {
     job(x, kLanes % kBlockSize == 0 ? first : hn::LoadU(d, corings.from(x)));
   }
@@ -134,107 +114,6 @@ class FloatPeaker {
   Corings<float> down_;
 };
 
-// Integers serve the usual case: three taps, evenly weighted, whose weights are whole sixteenths.
-bool suits_integers(const TapPairs& taps) {
-  float total = 0;
-  for (const TapPair& pair : taps.pairs()) {
-    const float whole = pair.even * (1 << (kFineDepth - kIntegerDepth));
-    if (pair.odd != 0 || whole <= 0 || whole != std::round(whole)) return false;
-    total += pair.even;
-  }
-  return taps.pairs().size() <= kMostIntegerPairs && total == 0.5F;
-}
-
-// Differences are exact, with `fine_` bits below the code. What the gain makes of them has
-// `coarse_`, which leaves it room.
-template <class T, int kPairs>
-class IntegerPeaker {
-  using D = hn::ScalableTag<int16_t>;
-  using V = hn::Vec<D>;
-
- public:
-  IntegerPeaker(const PeakKernel& kernel, int depth)
-      : kernel_(kernel),
-        top_((1 << depth) - 1),
-        fine_(kFineDepth - depth),
-        across_(kernel, 0, top_, 1 << fine_),
-        down_(kernel, 1, top_, 1 << fine_) {
-    const float gain = std::max(kernel.gain_across, kernel.gain_down);
-    coarse_ = fine_ - (gain < 1 ? 0 : gain < 2 ? 1 : gain < 4 ? 2 : 3);
-  }
-
-  template <class Line>
-  HWY_FLATTEN void run(const T* row, int number, const Line& line, T* HWY_RESTRICT out,
-                       int width) const {
-    const D d;
-    const Sum across = place(kernel_.across, kernel_.gain_across, [&](int k) { return row + k; });
-    const Sum down = place(kernel_.down, kernel_.gain_down, line);
-    const V coring_down = hn::Set(d, *down_.from(number));
-    const V to_codes = hn::Set(d, static_cast<int16_t>(32768 >> coarse_));
-    const V top = hn::Set(d, static_cast<int16_t>(top_));
-    const int fine = fine_;
-    along_row(d, across_, width, [&](std::ptrdiff_t x, V coring) HWY_ATTR {
-      const V centre = load(row + x);
-      const V whole = hn::ShiftLeftSame(centre, sizeof(T) == 1 ? kFineDepth - 8 : fine);
-      const V lift =
-          hn::SaturatedAdd(across.lift(x, whole, coring), down.lift(x, whole, coring_down));
-      const V y = hn::Add(centre, hn::MulFixedPoint15(lift, to_codes));
-      const hn::Rebind<T, D> narrow;
-      if constexpr (sizeof(T) == 1) {
-        hn::StoreU(hn::DemoteTo(narrow, y), narrow, out + x);
-      } else {
-        hn::StoreU(hn::BitCast(narrow, hn::Min(hn::Max(y, hn::Zero(d)), top)), narrow, out + x);
-      }
-    });
-  }
-
- private:
-  struct Sum {
-    const T* before[kPairs];
-    const T* after[kPairs];
-    V weights[kPairs];
-    V gain;
-
-    HWY_INLINE V lift(std::ptrdiff_t x, V whole, V coring) const {
-      for (int k = 0; k < kPairs; ++k) {
-        whole =
-            hn::Sub(whole, hn::Mul(hn::Add(load(before[k] + x), load(after[k] + x)), weights[k]));
-      }
-      return hn::MulFixedPoint15(core(whole, coring), gain);
-    }
-  };
-
-  template <class Source>
-  HWY_INLINE Sum place(const TapPairs& taps, float gain, const Source& source) const {
-    Sum sum;
-    for (size_t k = 0; k < kPairs; ++k) {
-      const TapPair pair = gain > 0 && k < taps.pairs().size() ? taps.pairs()[k] : TapPair{};
-      sum.before[k] = source(-pair.distance);
-      sum.after[k] = source(pair.distance);
-      sum.weights[k] = hn::Set(D(), static_cast<int16_t>(pair.even * (1 << fine_)));
-    }
-    const long factor = std::lrint(gain * (32768 >> (fine_ - coarse_)));
-    sum.gain = hn::Set(D(), static_cast<int16_t>(std::min(factor, 32767L)));
-    return sum;
-  }
-
-  static HWY_INLINE V load(const T* from) {
-    const auto samples = hn::LoadU(hn::Rebind<T, D>(), from);
-    if constexpr (sizeof(T) == 1) {
-      return hn::PromoteTo(D(), samples);
-    } else {
-      return hn::BitCast(D(), samples);
-    }
-  }
-
-  const PeakKernel& kernel_;
-  int top_;
-  int fine_;
-  int coarse_;
-  Corings<int16_t> across_;
-  Corings<int16_t> down_;
-};
-
 template <class Peaker, class T>
 void run_band(const PeakKernel& kernel, Plane<const T> in, Plane<T> out, const PeakBand& band,
               PlaneBuffer<uint16_t>& scratch) {
@@ -267,9 +146,9 @@ void run_any(const PeakKernel& kernel, Plane<const T> in, Plane<T> out, const Pe
   const bool integers = band.depth <= kIntegerDepth && kernel.band.pairs().empty() &&
                         !kernel.pedestal && suits_integers(kernel.across) &&
                         (kernel.gain_down == 0 || suits_integers(kernel.down));
-  if (in.width < static_cast<int>(hn::Lanes(hn::ScalableTag<int16_t>()))) {
+  if (in.width < kShorts) {
     run_band<FloatPeaker<hn::CappedTag<float, 1>, T>>(kernel, in, out, band, scratch);
-  } else if (!integers) {
+  } else if (!integers || in.width < kVectorBytes) {
     run_band<FloatPeaker<hn::ScalableTag<float>, T>>(kernel, in, out, band, scratch);
   } else if (kernel.across.pairs().size() > 1 || kernel.down.pairs().size() > 1) {
     run_band<IntegerPeaker<T, kMostIntegerPairs>>(kernel, in, out, band, scratch);
