@@ -44,18 +44,18 @@ def panned(distance: int, column: int) -> Term:
 def shape_for(chroma: bool) -> Shape:
     own, previous, following = beside(OWN, 0), level(PREVIOUS, 0), level(NEXT, 0)
     above, below = total((OWN, 0, 0)), total((OWN, 1, 0))  # Apart, so that no mean is rounded.
-    features = [against(previous, following), against(above, below), against(own, panned(0, 0)),
-                against(panned(0, 0), panned(1, 0)), Term(above.plus, ((OWN, 0, -1), (OWN, 0, 1)))]
+    changes = [against(previous, following), against(above, below)]
+    bends = [against(panned(0, 0), panned(1, 0)), Term(above.plus, ((OWN, 0, -1), (OWN, 0, 1)))]
+    weaves = [against(own, previous), against(own, following)]
     # Like taps are neighbours, since each takes up the rounding of the one before.
     taps = [level(NEXT, 1), level(PREVIOUS, 1), following, previous, beside(OWN, 2), beside(OWN, 1),
             above, below, beside(LATER, 0), beside(EARLIER, 0)]
     if chroma:
-        features += [against(own, beside(OWN, 1)),
-                     Term(above.plus, ((EARLIER, 0, 0), (LATER, 0, 0)))]
+        features = [*changes, *bends, Term(above.plus, ((EARLIER, 0, 0), (LATER, 0, 0))), *weaves]
     else:
-        features += [difference((OWN, 0, 0), (EARLIER, 0, 0)),
-                     difference((OWN, 1, 0), (LATER, 1, 0)), against(own, previous),
-                     against(own, following)]
+        features = [*changes, against(own, panned(0, 0)), *bends,
+                    difference((OWN, 0, 0), (EARLIER, 0, 0)),
+                    difference((OWN, 1, 0), (LATER, 1, 0)), *weaves]
         features += [difference(*line.plus) for column in (-1, 1)
                      for line in (panned(0, column), beside(OWN, 0, column))]
         taps = [level(NEXT, 1), panned(1, 1), panned(1, -1), panned(0, -1), following, panned(0, 1),
@@ -67,9 +67,13 @@ def shape_for(chroma: bool) -> Shape:
              {previous: 0.5, above: 0.25, below: 0.25}, {following: 0.5, above: 0.25, below: 0.25},
              {above: 0.5, below: 0.5, previous: 1 / 8, following: 1 / 8,
               level(PREVIOUS, 1): -1 / 8, level(NEXT, 1): -1 / 8}]
-    hidden, filters = (16, 8) if chroma else (24, 16)
+    conditions: list[tuple[list[float], float]] = [([1] * len(taps), 1)]
+    if chroma:
+        # Colour often steps by one code. The least bias to one line would decide every such tie,
+        # well in one field and badly in the next.
+        conditions += [([(tap == above) - (tap == below) for tap in taps], 0)]
     return Shape("deinterlace_chroma" if chroma else "deinterlace_luma", (4, 8), features, taps,
-                 hidden, filters, [([1] * len(taps), 1)], seeds, len(features), 1, averaged=True)
+                 24, 16, conditions, seeds, len(features), 1, averaged=True)
 
 
 def subsampled(colour: np.ndarray) -> np.ndarray:
@@ -92,12 +96,14 @@ def nudged(luma: np.ndarray) -> np.ndarray:
 
 def varied(scene: np.ndarray, components: list[int]) -> np.ndarray:
     """[time, component, y, x] to [plane, time, y, x], turned over at random."""
-    planes = np.flip(scene[:, components].swapaxes(0, 1),
-                     [axis for axis in (1, 2, 3) if chance(0.5)]).copy()
-    if chance(0.05):
-        planes = planes[:, random.choice(REPEATS)]
+    planes = scene[:, components].swapaxes(0, 1)
+    # Before it is turned over, or a missing line would always share its colour with the line above,
+    # and the model would be wrong for every other field.
     if components[-1] > 0 and chance(0.6):
         planes[-1] = subsampled(planes[-1])
+    planes = np.flip(planes, [axis for axis in (1, 2, 3) if chance(0.5)]).copy()
+    if chance(0.05):
+        planes = planes[:, random.choice(REPEATS)]
     if len(components) > 1 and chance(0.3):
         planes[0, :, 1::2] = nudged(planes[0])[:, 1::2]
     return planes

@@ -252,5 +252,21 @@ TEST(LineDouble, MovingDeepPicturesUseTheirLowBits) {
   EXPECT_LE(compare(image, instant(ramp, 2), 8).worst, 3);
 }
 
+// Colour that was once 4:2:0 steps by single codes, between pairs of rows. A lean towards the line
+// above would get every step right in one field and wrong in the next.
+TEST(LineDouble, FaintColourIsAsGoodInOneFieldAsInTheOther) {
+  const Scene scene = [](int c, int x, int y, int time) {
+    const int pair = y / 2;
+    return c == 0 ? 128
+                  : static_cast<int>(
+                        120 + texture(x / 4.0 - 0.3 * time, pair / 2.0 - 0.2 * time, c) / 16);
+  };
+  const auto out = run_scene("linedouble", video_caps("Y444", 128, 96, kTopFirst), scene, 4);
+  const auto error = [&](int time) {
+    return compare(out.at(time), instant(scene, time), 4, 1).mean_square;
+  };
+  EXPECT_NEAR(std::log2((error(2) + error(4)) / (error(3) + error(5))), 0, 1);
+}
+
 }  // namespace
 }  // namespace scanline::test
