@@ -155,12 +155,20 @@ void ScanDetector::spread_combing(int column, int row) {
   }
 }
 
+// Both fields of a whole frame ask the same.
 const Tiles<uint8_t>* ScanDetector::combing(const FrameWindow& frames, int side, bool top_first) {
+  const std::tuple asked(judged_, side, top_first);
+  if (judged_ == 0 || asked != combing_asked_) combs_ = find_combing(frames, side, top_first);
+  combing_asked_ = asked;
+  return combs_ ? &combing_ : nullptr;
+}
+
+bool ScanDetector::find_combing(const FrameWindow& frames, int side, bool top_first) {
   const int onward = reverse_ ? -side : side;
   const Tiles<Distances>* older = onward <= 0 ? step(age_) : nullptr;
   const Tiles<Distances>* newer = onward >= 0 ? step(age_ - 1) : nullptr;
   const Tiles<Distances>* either = older != nullptr ? older : newer;
-  if (either == nullptr || frames.at(side) == nullptr) return nullptr;
+  if (either == nullptr || frames.at(side) == nullptr) return false;
   const bool own_top = (side <= 0) == top_first;
   const Picture& top = frames.at(own_top ? 0 : side)->picture;
   const Picture& bottom = frames.at(own_top ? side : 0)->picture;
@@ -190,7 +198,7 @@ const Tiles<uint8_t>* ScanDetector::combing(const FrameWindow& frames, int side,
       any = true;
     }
   }
-  return any ? &combing_ : nullptr;
+  return any;
 }
 
 }  // namespace scanline

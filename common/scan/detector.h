@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <tuple>
 
 #include "common/picture/frame.h"
 #include "common/scan/cadence.h"
@@ -54,6 +55,7 @@ class ScanDetector {
   const Tiles<Distances>* step(int age) const;
   // Their sums, for the step to the frame before (-1) or after (1), as they are in forward play.
   std::optional<Distances> total(int side) const;
+  bool find_combing(const FrameWindow& frames, int side, bool top_first);
   void spread_combing(int column, int row);
 
   Sketcher sketcher_;
@@ -67,6 +69,8 @@ class ScanDetector {
   Verdict verdict_;
   Tiles<float> odds_;
   Tiles<uint8_t> combing_;
+  std::tuple<uint64_t, int, bool> combing_asked_;
+  bool combs_ = false;
   std::vector<std::array<int, 2>> frontier_;
 };
 

@@ -5,11 +5,6 @@
 namespace scanline::gst::linedouble {
 namespace {
 
-CapsPtr within(GstCaps* caps, const std::string& text) {
-  const CapsPtr limit(gst_caps_from_string(text.c_str()));
-  return CapsPtr(gst_caps_intersect_full(caps, limit.get(), GST_CAPS_INTERSECT_FIRST));
-}
-
 // The change that treatment makes to caps, going downstream or up.
 void scale_raster(GstStructure* fields, Raster raster, Ratio rate, bool downstream) {
   const auto scale = [&](const char* name, Ratio by) {

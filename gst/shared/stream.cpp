@@ -1,10 +1,24 @@
 #include "gst/shared/stream.h"
 
+#include <algorithm>
+#include <map>
+#include <mutex>
+#include <string_view>
+
 #include "common/base/errors.h"
 #include "gst/shared/composite_caps.h"
 
 namespace scanline::gst {
 namespace {
+
+constexpr std::string_view kFormats[] = {
+    "I420",      "YV12",      "Y42B",      "Y444",      "Y41B",      "NV12",      "NV21",
+    "NV16",      "NV24",      "YUY2",      "UYVY",      "YVYU",      "A420",      "AYUV",
+    "I420_10LE", "I422_10LE", "Y444_10LE", "I420_12LE", "I422_12LE", "Y444_12LE", "Y444_16LE",
+    "P010_10LE", "P016_LE",   "v210",      "A420_10LE", "A422_10LE", "A444_10LE", "AYUV64",
+    "RGB",       "BGR",       "RGBx",      "BGRx",      "xRGB",      "xBGR",      "RGBA",
+    "BGRA",      "ARGB",      "ABGR",      "GBR",       "GBRA",      "GBR_10LE",  "GBR_12LE",
+    "GBRA_10LE", "GBRA_12LE", "ARGB64",    "RGBA64_LE", "GRAY8",     "GRAY16_LE"};
 
 PictureFormat format_of(const GstVideoInfo& video) {
   const GstVideoFormatInfo* layout = video.finfo;
@@ -32,11 +46,22 @@ PictureFormat format_of(const GstVideoInfo& video) {
 }  // namespace
 
 std::string picture_formats() {
-  return "{I420, YV12, Y42B, Y444, Y41B, NV12, NV21, NV16, NV24, YUY2, UYVY, YVYU, A420, AYUV, "
-         "I420_10LE, I422_10LE, Y444_10LE, I420_12LE, I422_12LE, Y444_12LE, Y444_16LE, "
-         "P010_10LE, P016_LE, v210, A420_10LE, A422_10LE, A444_10LE, AYUV64, "
-         "RGB, BGR, RGBx, BGRx, xRGB, xBGR, RGBA, BGRA, ARGB, ABGR, GBR, GBRA, "
-         "GBR_10LE, GBR_12LE, GBRA_10LE, GBRA_12LE, ARGB64, RGBA64_LE, GRAY8, GRAY16_LE}";
+  std::string text;
+  for (const std::string_view name : kFormats) text.append(text.empty() ? "{" : ", ").append(name);
+  return text + "}";
+}
+
+CapsPtr within(GstCaps* caps, const std::string& limit) {
+  static std::mutex mutex;
+  static auto& parsed = *new std::map<std::string, CapsPtr>;  // Must outlive gst_deinit().
+  const std::lock_guard lock(mutex);
+  CapsPtr& known = parsed[limit];
+  if (!known) {
+    known.reset(gst_caps_from_string(limit.c_str()));
+    GST_MINI_OBJECT_FLAG_SET(known.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  }
+  return CapsPtr(
+      gst_caps_make_writable(gst_caps_intersect_full(caps, known.get(), GST_CAPS_INTERSECT_FIRST)));
 }
 
 std::string picture_template(const std::string& formats, int max_height) {
@@ -73,8 +98,7 @@ CapsPtr same_format_caps(GstCaps* caps, Unread unread, const std::string& more) 
       treatable_template() + "; " + (more.empty() ? "" : more + "; ") + gpu_template();
   if (unread != Unread::kNone) text += "; video/x-raw(ANY)";
   if (unread == Unread::kProgressive) text += ", interlace-mode=progressive";
-  const CapsPtr limit(gst_caps_from_string(text.c_str()));
-  return CapsPtr(gst_caps_intersect_full(caps, limit.get(), GST_CAPS_INTERSECT_FIRST));
+  return within(caps, text);
 }
 
 Stream::Stream(GstCaps* fixed_caps) : caps(gst_caps_ref(fixed_caps)) {
@@ -101,10 +125,7 @@ Stream::Stream(GstCaps* fixed_caps) : caps(gst_caps_ref(fixed_caps)) {
   if (!gst_video_info_from_caps(&video, fixed_caps)) {
     throw DataError("Not a picture: " + take_string(gst_caps_to_string(fixed_caps)));
   }
-  const std::string name = GST_VIDEO_INFO_NAME(&video);
-  const std::string formats = " " + picture_formats().substr(1);
-  foreign = (formats.find(" " + name + ",") == std::string::npos &&
-             !formats.ends_with(" " + name + "}")) ||
+  foreign = std::ranges::count(kFormats, GST_VIDEO_INFO_NAME(&video)) == 0 ||
             video.width > kMaxPictureSize || video.height > 2 * kMaxPictureSize;
   format = format_of(video);
 }

@@ -19,6 +19,9 @@ std::string picture_template(const std::string& formats, int max_height = kMaxPi
 // Every format that the core can work on, 8-bit YUV first.
 std::string picture_formats();
 inline std::string picture_template() { return picture_template(picture_formats()); }
+// The part of `caps` that `limit` allows. A limit is parsed once and kept, so it must be one of a
+// few.
+CapsPtr within(GstCaps* caps, const std::string& limit);
 // Pictures in GPU memory, which picture-to-picture elements pass on untreated.
 std::string gpu_template();
 // For an element that gives out the pictures' own format: its template, and the part of `caps` that

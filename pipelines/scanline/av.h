@@ -23,6 +23,8 @@ namespace scanline::command {
 using Time = int64_t;
 inline constexpr Time kSecond = 1'000'000'000;
 inline constexpr Time kMillisecond = kSecond / 1000;
+// A time as a user types it, and as a container rounds it, may differ by this.
+inline constexpr Time kRounding = 2 * kMillisecond;
 inline constexpr AVRational kTimeBase = {1, kSecond};
 inline constexpr Time kNoTime = AV_NOPTS_VALUE;
 inline constexpr Time kForever = INT64_MAX / 4;  // Safe to add to.

@@ -14,8 +14,6 @@ namespace {
 
 // The clock ticks at least so often, so that uneven times are kept too.
 constexpr int kLeastTicksASecond = 10000;
-// Containers round their times to this.
-constexpr Time kRounding = 2 * kMillisecond;
 // In frames. A little over a half, so that times near the middle do not repeat and drop by turns.
 constexpr double kOffTheGrid = 0.6;
 // A longer gap is left open, not filled with repeats.

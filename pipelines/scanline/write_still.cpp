@@ -12,9 +12,6 @@
 namespace scanline::command {
 namespace {
 
-// A field's time as a user types it, and as a container rounds it, may differ by this.
-constexpr Time kRounding = 2 * kMillisecond;
-
 // The picture that is on show at `at`, or null if the input has ended by then.
 FramePtr picture_at(Time at, Source& source, const Treatment& treatment, const Options& options) {
   FramePtr shown;

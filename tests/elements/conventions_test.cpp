@@ -4,13 +4,6 @@
 namespace scanline::test {
 namespace {
 
-constexpr GstClockTime kFrame = 40 * GST_MSECOND;
-const Scene kScene = pan(1.7, 0.6);
-
-std::string caps(const std::string& scan = kTopFirst, const std::string& rate = "25/1") {
-  return video_caps("I420", 32, 24, scan, rate);
-}
-
 class Conventions : public testing::TestWithParam<Chain> {
  protected:
   const Chain& chain = GetParam();
@@ -42,7 +35,7 @@ TEST_P(Conventions, WrongDurationsAndRatesGiveWayToTheTimes) {
                                        {"50/1", kFrame / 2},
                                        {"25/1", 2 * kFrame}}) {
     SCOPED_TRACE(testing::Message() << rate << " " << duration);
-    Harness harness(chain.launch, caps(kTopFirst, rate));
+    Harness harness(chain.launch, small_caps(kTopFirst, rate));
     for (int index = 0; index < 5; ++index) {
       BufferPtr buffer = harness.frame(woven(kScene, index));
       buffer->pts = index * kFrame;
@@ -61,7 +54,7 @@ TEST_P(Conventions, WrongDurationsAndRatesGiveWayToTheTimes) {
 }
 
 TEST_P(SameFormat, AGapIsNotTakenForALongFrame) {
-  Harness harness(chain.launch, caps());
+  Harness harness(chain.launch, small_caps());
   for (const int index : {0, 1, 2, 4, 5}) {
     BufferPtr buffer = harness.frame(woven(kScene, index));
     buffer->pts = index * kFrame;
@@ -73,11 +66,11 @@ TEST_P(SameFormat, AGapIsNotTakenForALongFrame) {
 
 TEST_P(SameFormat, RangesAndListsOfRatesAreScaled) {
   for (const auto& [out, most] : {std::pair{"[1/1,30/1]", 30}, {"{24/1,50/1}", 50}}) {
-    Harness harness(chain.launch, caps("", "24/1"),
+    Harness harness(chain.launch, small_caps("", "24/1"),
                     std::string("video/x-raw,framerate=(fraction)") + out);
     const auto takes = [&](int rate) {
       const CapsPtr offer(
-          gst_caps_from_string(caps(kTopFirst, std::to_string(rate) + "/1").c_str()));
+          gst_caps_from_string(small_caps(kTopFirst, std::to_string(rate) + "/1").c_str()));
       return !gst_caps_is_empty(
           CapsPtr(gst_pad_peer_query_caps(harness.get()->srcpad, offer.get())).get());
     };
@@ -94,7 +87,7 @@ TEST(Conventions, VideoThatNeedsNothingPassesInAnyForm) {
           "(meta:GstVideoOverlayComposition),format=Y210",
           "(memory:DMABuf),format=DMA_DRM,drm-format=NV12"}) {
       const std::string in = std::string("video/x-raw") + form + ",width=8,height=8,framerate=25/1";
-      Harness harness(launch, caps(""));
+      Harness harness(launch, small_caps(""));
       gst_harness_set_src_caps_str(harness.get(), in.c_str());
       const BufferPtr buffer(gst_buffer_new_allocate(nullptr, 256, nullptr));
       ASSERT_EQ(harness.push(BufferPtr(gst_buffer_ref(buffer.get()))), GST_FLOW_OK)
@@ -108,8 +101,10 @@ TEST(Conventions, VideoThatNeedsNothingPassesInAnyForm) {
 
 TEST_P(SameFormat, PicturesWithOverlaysAreTreatedAndKeepTheFeature) {
   const std::string feature = "meta:GstVideoOverlayComposition";
-  const std::string in = caps().insert(std::string("video/x-raw").size(), "(" + feature + ")");
-  EXPECT_TRUE(run_scene(chain.launch, in, kScene, 2) == run_scene(chain.launch, caps(), kScene, 2));
+  const std::string in =
+      small_caps().insert(std::string("video/x-raw").size(), "(" + feature + ")");
+  EXPECT_TRUE(run_scene(chain.launch, in, kScene, 2) ==
+              run_scene(chain.launch, small_caps(), kScene, 2));
   Harness harness(chain.launch, in);
   EXPECT_TRUE(gst_caps_features_contains(gst_caps_get_features(harness.out_caps().get(), 0),
                                          feature.c_str()));
@@ -121,17 +116,17 @@ TEST_P(Conventions, AnOfferToCropIsNotPassedUpstream) {
     gst_query_add_allocation_meta(query, GST_VIDEO_CROP_META_API_TYPE, nullptr);
     return true;
   };
-  Harness harness(chain.launch, caps(""));
+  Harness harness(chain.launch, small_caps(""));
   answer_allocation(harness, answer);
   const gst::QueryPtr query(
-      gst_query_new_allocation(CapsPtr(gst_caps_from_string(caps("").c_str())).get(), TRUE));
+      gst_query_new_allocation(CapsPtr(gst_caps_from_string(small_caps("").c_str())).get(), TRUE));
   ASSERT_TRUE(gst_pad_peer_query(harness.get()->srcpad, query.get()));
   EXPECT_TRUE(gst_query_find_allocation_meta(query.get(), GST_VIDEO_META_API_TYPE, nullptr));
   EXPECT_FALSE(gst_query_find_allocation_meta(query.get(), GST_VIDEO_CROP_META_API_TYPE, nullptr));
 }
 
 TEST_P(SameFormat, HeldFramesSurviveARenegotiation) {
-  Harness harness(chain.launch, caps());
+  Harness harness(chain.launch, small_caps());
   for (int index = 0; index < 2; ++index) harness.push(woven(kScene, index));
   gst_harness_set_sink_caps_str(harness.get(), "video/x-raw,width=48");
   EXPECT_EQ(harness.push(woven(kScene, 2)), GST_FLOW_OK);  // It was already on its way.
@@ -154,7 +149,7 @@ TEST_P(Conventions, DownstreamsAlignmentIsMetEvenIfItFirstFailsToAnswer) {
     gst_structure_free(layout);
     return true;
   };
-  Harness harness(chain.launch, caps());
+  Harness harness(chain.launch, small_caps());
   answer_allocation(harness, answer);
   for (int index = 0; index < 3; ++index) harness.push(woven(kScene, index));
   const BufferPtr last = std::move(harness.finish().back());
@@ -172,7 +167,7 @@ TEST(Conventions, TimecodeOfProgressiveOutputIsNotInterlaced) {
                                                {"fields=top", 24000, "01:00:00:07 "},
                                                {"", 24000, "01:00:00:14 01:00:00:15 "}}) {
     Harness harness(std::string("linedouble ") + settings,
-                    caps(kTopFirst, std::to_string(rate) + "/1001"));
+                    small_caps(kTopFirst, std::to_string(rate) + "/1001"));
     BufferPtr buffer = harness.frame(woven(kScene, 0));
     gst_buffer_add_video_time_code_meta_full(buffer.get(), rate, 1001, nullptr,
                                              GST_VIDEO_TIME_CODE_FLAGS_INTERLACED, 1, 0, 0, 7, 1);
@@ -190,7 +185,7 @@ TEST(Conventions, TimecodeOfProgressiveOutputIsNotInterlaced) {
 
 #if GST_CHECK_VERSION(1, 24, 0)
 TEST_P(Conventions, AncillaryDataLeavesOnce) {
-  Harness harness(chain.launch, caps());
+  Harness harness(chain.launch, small_caps());
   for (guint16 index = 0; index < 3; ++index) {
     BufferPtr buffer = harness.frame(woven(kScene, index));
     gst_buffer_add_ancillary_meta(buffer.get())->line = index;

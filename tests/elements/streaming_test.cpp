@@ -6,13 +6,6 @@
 namespace scanline::test {
 namespace {
 
-constexpr GstClockTime kFrame = 40 * GST_MSECOND;
-const Scene kScene = pan(1.7, 0.6);
-
-std::string caps(const std::string& scan = kTopFirst, const std::string& rate = "25/1") {
-  return video_caps("I420", 32, 24, scan, rate);
-}
-
 // Frame `index` of the scene, at its time, in any order.
 BufferPtr frame_at(Harness& harness, int index) {
   BufferPtr buffer = harness.frame(woven(kScene, index));
@@ -47,7 +40,7 @@ TEST_P(Streaming, EveryFrameLeavesAtItsTime) {
     for (const int count : {1, 3}) {
       SCOPED_TRACE(scan + " x" + std::to_string(count));
       const int parts = scan.ends_with("alternate") ? 2 : 1;
-      Harness harness(chain.launch, caps(scan));
+      Harness harness(chain.launch, small_caps(scan));
       for (int index = 0; index < count * parts; ++index) {
         BufferPtr buffer = harness.frame(woven(kScene, index));
         if (scan.ends_with("mixed") && index != 1)
@@ -66,7 +59,7 @@ TEST_P(Streaming, EveryFrameLeavesAtItsTime) {
 }
 
 TEST_P(Streaming, TheLatencyQueryGivesTheTrueDelay) {
-  Harness harness(chain.launch, caps());
+  Harness harness(chain.launch, small_caps());
   int pushed = 0;
   while (pushed < 9 && harness.pull_all().empty()) harness.push(woven(kScene, pushed++));
   EXPECT_EQ(pushed - 1, chain.frames_ahead);
@@ -74,7 +67,7 @@ TEST_P(Streaming, TheLatencyQueryGivesTheTrueDelay) {
 }
 
 TEST_P(Streaming, HeldFramesLeaveBeforeNewCaps) {
-  Harness harness(chain.launch, caps());
+  Harness harness(chain.launch, small_caps());
   for (int index = 0; index < 2; ++index) harness.push(frame_at(harness, index));
   harness.set_caps(video_caps("Y444_10LE", 48, 20, "interlace-mode=interleaved"));
   for (int index = 2; index < 4; ++index)
@@ -88,8 +81,8 @@ TEST_P(Streaming, HeldFramesLeaveBeforeNewCaps) {
 }
 
 TEST_P(Streaming, ASeekLeavesNothingBehind) {
-  Harness used(chain.launch, caps());
-  Harness fresh(chain.launch, caps());
+  Harness used(chain.launch, small_caps());
+  Harness fresh(chain.launch, small_caps());
   for (int index = 0; index < 3; ++index) used.push(frame_at(used, index));
   flush(used);
   for (Harness* harness : {&used, &fresh}) {
@@ -107,7 +100,7 @@ TEST_P(Streaming, ASeekLeavesNothingBehind) {
 TEST_P(OwnRate, ASeekGivesTheFramesOfStraightPlay) {
   constexpr int kEnd = 60;
   const auto last_from = [&](int first) {
-    Harness harness(chain.launch, caps());
+    Harness harness(chain.launch, small_caps());
     push_segment(harness, first * kFrame);
     for (int index = first; index < kEnd; ++index) harness.push(frame_at(harness, index));
     return bytes_of(harness.finish().back());
@@ -116,7 +109,7 @@ TEST_P(OwnRate, ASeekGivesTheFramesOfStraightPlay) {
 }
 
 TEST_P(Streaming, ReversePlayRunsBackwards) {
-  Harness backward(chain.launch, caps());
+  Harness backward(chain.launch, small_caps());
   push_segment(backward, 0, -1, 4 * kFrame);
   for (int index = 3; index >= 0; --index) {
     BufferPtr buffer = frame_at(backward, index);
@@ -129,7 +122,7 @@ TEST_P(Streaming, ReversePlayRunsBackwards) {
   expect_unbroken(out, 0, 4 * kFrame);
   if (std::string(chain.launch).find("adaptpeak") != std::string::npos)
     return;  // Its gain has a past.
-  Harness forward(chain.launch, caps());
+  Harness forward(chain.launch, small_caps());
   for (int index = 0; index < 4; ++index) forward.push(frame_at(forward, index));
   const auto wanted = forward.finish();
   for (size_t i = 0; i < out.size(); ++i) EXPECT_TRUE(bytes_of(out[i]) == bytes_of(wanted[i])) << i;
@@ -137,7 +130,7 @@ TEST_P(Streaming, ReversePlayRunsBackwards) {
 
 TEST_P(OwnRate, TimesRiseWhateverTheInputLacks) {
   for (const char* rate : {"25/1", "0/1"}) {
-    Harness harness(chain.launch, caps(kTopFirst, rate));
+    Harness harness(chain.launch, small_caps(kTopFirst, rate));
     const std::vector<int> milliseconds = {0, 40, -1, 130, 135, 2000, 2040};
     for (const int time : milliseconds) {
       BufferPtr buffer = harness.frame(woven(kScene, 0));
@@ -154,7 +147,7 @@ TEST_P(OwnRate, TimesRiseWhateverTheInputLacks) {
 }
 
 TEST_P(Streaming, LateFramesAreDroppedButTimesAndCaptionsKept) {
-  Harness harness(chain.launch, caps());
+  Harness harness(chain.launch, small_caps());
   gst_harness_push_upstream_event(harness.get(),
                                   gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 2, 2 * kFrame, 0));
   for (uint8_t index = 0; index < 4; ++index) {
@@ -183,7 +176,7 @@ TEST_P(Streaming, LateFramesAreDroppedButTimesAndCaptionsKept) {
 }
 
 TEST_P(OwnRate, DropFrameTimecodeIsRenumbered) {
-  Harness harness(chain.launch, caps(kTopFirst, "30000/1001"));
+  Harness harness(chain.launch, small_caps(kTopFirst, "30000/1001"));
   for (const auto& [minute, second, frame] : {std::tuple{0, 59, 29}, {1, 0, 2}}) {
     BufferPtr buffer = harness.frame(woven(kScene, 0));
     gst_buffer_add_video_time_code_meta_full(buffer.get(), 30000, 1001, nullptr,
@@ -202,13 +195,13 @@ TEST_P(OwnRate, DropFrameTimecodeIsRenumbered) {
 }
 
 TEST_P(Streaming, APoolOfOneBufferNeverStarves) {
-  Harness harness(chain.launch, caps());
+  Harness harness(chain.launch, small_caps());
   const gst::ObjectPtr<GstBufferPool> pool(gst_buffer_pool_new());
   GstStructure* config = gst_buffer_pool_get_config(pool.get());
-  gst_buffer_pool_config_set_params(config, nullptr, video_info(caps()).size, 1, 1);
+  gst_buffer_pool_config_set_params(config, nullptr, video_info(small_caps()).size, 1, 1);
   gst_buffer_pool_set_config(pool.get(), config);
   gst_buffer_pool_set_active(pool.get(), TRUE);
-  Harness plain(chain.launch, caps());
+  Harness plain(chain.launch, small_caps());
   for (int index = 0; index < 3; ++index) {
     GstBuffer* pooled = nullptr;
     GstBufferPoolAcquireParams no_waiting{.flags = GST_BUFFER_POOL_ACQUIRE_FLAG_DONTWAIT};
@@ -279,7 +272,7 @@ TEST(Fields, OneABufferGivesTheSamePicturesAsWoven) {
 TEST(Passthrough, ProgressiveFramesKeepTheirMemory) {
   for (const char* launch : {"linedouble", "stillgroup"}) {
     for (const char* scan : {"", "interlace-mode=mixed"}) {
-      Harness harness(launch, caps(scan));
+      Harness harness(launch, small_caps(scan));
       BufferPtr buffer = frame_at(harness, 0);
       const GstMemory* memory = gst_buffer_peek_memory(buffer.get(), 0);
       harness.push(std::move(buffer));
@@ -293,7 +286,7 @@ TEST(Passthrough, UntreatedVideoStaysLabelledInterlaced) {
   const std::string gpu =
       "video/x-raw(memory:GLMemory),format=RGBA,width=32,height=24,framerate=25/"
       "1,interlace-mode=interleaved";
-  for (const auto& [launch, in] : {std::pair{"linedouble mode=disabled", caps()},
+  for (const auto& [launch, in] : {std::pair{"linedouble mode=disabled", small_caps()},
                                    {"linedouble", gpu},
                                    {"adaptpeak", gpu},
                                    {"stillgroup", gpu}}) {
@@ -307,7 +300,7 @@ TEST(Passthrough, UntreatedVideoStaysLabelledInterlaced) {
 }
 
 TEST(Properties, AChangeOfPlanLosesNoFrame) {
-  Harness harness("linedouble", caps());
+  Harness harness("linedouble", small_caps());
   const std::vector<std::pair<const char*, const char*>> changes = {
       {"method", "bob"},      {"method", "motion"},     {"mode", "disabled"},
       {"mode", "auto"},       {"fields", "top"},        {"output", "interlaced"},

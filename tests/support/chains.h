@@ -11,6 +11,14 @@
 
 namespace scanline::test {
 
+inline constexpr GstClockTime kFrame = 40 * GST_MSECOND;
+inline const Scene kScene = pan(1.7, 0.6);
+
+inline std::string small_caps(const std::string& scan = kTopFirst,
+                              const std::string& rate = "25/1") {
+  return video_caps("I420", 32, 24, scan, rate);
+}
+
 struct Chain {
   const char* name;
   const char* launch;
