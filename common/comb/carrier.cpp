@@ -1,5 +1,7 @@
 #include "common/comb/carrier.h"
 
+#include <algorithm>
+#include <array>
 #include <numbers>
 
 #include "common/composite/burst.h"
@@ -18,6 +20,17 @@ Phasor turn(double radians) { return Phasor(std::polar(1.0, radians)); }
 
 bool within(Phasor value, float degrees) {
   return value.real() > 0 && std::abs(value.imag()) < value.real() * std::tan(degrees * kDegree);
+}
+
+// The median of some rows, which dropouts cannot move.
+float noise_of(Plane<const uint16_t> field, const CompositeFormat& format) {
+  constexpr int kRows = 63;  // Enough for a reading that is steady to 3%.
+  const int span = field.height - kLastRowsWithout - kFirstBurstRow;
+  std::array<float, kRows> rows;
+  for (int i = 0; i < kRows; ++i)
+    rows[i] = burst_noise(field.row(kFirstBurstRow + i * span / kRows), format);
+  std::ranges::nth_element(rows, rows.begin() + kRows / 2);
+  return rows[kRows / 2];
 }
 
 }  // namespace
@@ -40,8 +53,10 @@ void Carrier::lock(Plane<const uint16_t> field, const CompositeFormat& format) {
   for (const Phasor burst : bursts_) power += std::norm(burst);
   present_ = amplitude > 0.04 * format.nominal_burst() && std::abs(agreement) > 0.3F * power;
   regular_ = false;
+  noise_ = 0;
   if (!present_) return;
 
+  noise_ = noise_of(field, format);
   remove_swing();
   Phasor advance;
   for (int row = 1; row < end; ++row) advance += bursts_[row] * std::conj(bursts_[row - 1]);

@@ -17,6 +17,9 @@ class Carrier {
   // Whether it advances from row to row as the system says, which every comb relies on.
   bool regular() const { return regular_; }
 
+  // What the bursts have of it, as a standard deviation in 16-bit codes.
+  float noise() const { return noise_; }
+
   // e^(iθ) at the row's sample 0; θ gains 90° a sample.
   std::complex<float> phase(int row) const { return phases_[clamp_row(row)]; }
   // s: PAL's V switch, and 1 in NTSC.
@@ -33,6 +36,7 @@ class Carrier {
   std::vector<std::complex<float>> bursts_;
   std::vector<std::complex<float>> phases_;
   double line_advance_ = 0;  // In radians.
+  float noise_ = 0;
   bool pal_ = false;
   int v_parity_ = 0;
   bool present_ = false;

@@ -24,8 +24,11 @@ void CombField::open(const Picture& frame, int parity, const CompositeFormat& fo
   }
   carrier_.lock(samples_[frame.format.planes - 1], format);
   for (int kind = 0; kind < (format.is_pal() ? kKinds : kMirror); ++kind) {
-    planes_[kind].resize(area.width, area.rows, kGatedSlack);
+    planes_[kind].resize(area.width, kind == kNoise ? 1 : area.rows, kGatedSlack);
   }
+  constexpr float kMostNoise = 14;  // In 8-bit codes. The models know no more.
+  const float noise = std::min(carrier_.noise() * scale(format).gain, kMostNoise);
+  std::fill_n(planes_[kNoise].row(0), area.width + kGatedReach, std::lround(noise * kSignedCode));
 }
 
 void CombField::load_row(int16_t* out, int plane, int row, int zero) const {

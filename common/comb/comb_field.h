@@ -24,6 +24,7 @@ class CombField {
   enum Kind {
     kSignal,  // Composite, or luma alone if the colour is separate.
     kBand,    // The band round the subcarrier, sin^4 in response; or the separate colour.
+    kNoise,   // One row, all at the level of the noise. It tells the gates grain from detail.
     kMirror,  // PAL only: the band as U cos θ + s V sin θ, which is the next line's form.
     kKinds
   };

@@ -234,6 +234,7 @@ void CompositeSeparator::colour(int begin, int end, Plane<float> u, Plane<float>
       continue;
     }
     const auto source = [&](int index, int r) {
+      if (index == 2) return (*current_)[0].row(CombField::kNoise, 0);
       return (index == 0 ? products_[axis] : luma_).view().row_in_field(first + r);
     };
     const auto output = [&](int r, int16_t* row) { signed_floats(out.row(r), row, area_.width); };

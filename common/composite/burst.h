@@ -11,4 +11,7 @@ namespace scanline {
 std::complex<float> measure_burst(const uint16_t* row, const CompositeFormat& format,
                                   int shift = 0);
 
+// The standard deviation of those samples about the mean of their place in the cycle, in codes.
+float burst_noise(const uint16_t* row, const CompositeFormat& format);
+
 }  // namespace scanline

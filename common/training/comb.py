@@ -12,11 +12,12 @@ from shape import (SIGNED_CODE, Examples, Sample, Shape, Term, difference, examp
                    total)
 
 MARGIN = (2, 16)
-SIGNAL, BAND, MIRROR = range(3)
+SIGNAL, BAND, NOISE, MIRROR = range(4)
 SPANS = {"2d": [0], "past": [-2, -1, 0], "3d": [-2, -1, 0, 1, 2]}
-# The share of the noise outside the colour band that luma should keep. With one field, taking
-# any out would blur; with several, a third can go and the picture stays sharp.
-GRAIN_KEPT = {"2d": 1.0, "past": 0.65, "3d": 0.65}
+# The share of the noise that luma should keep, outside the colour band and inside it. With one
+# field, taking any from outside would blur; with several, a third can go and the picture stays
+# sharp. What luma loses inside becomes noise in the colour, so the two share it.
+NOISE_KEPT = {"2d": (1.0, 0.3), "past": (0.65, 0.4), "3d": (0.65, 0.4)}
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,6 @@ def luma_shape(system: System, span: str) -> Shape:
     lines = lines_of(system, span)
     own = lines[0]
     full = span != "2d"
-    fuller = full and not system.pal  # PAL spends that time on its mirror images.
     seeds = [{own.even(BAND, 0): 1.0}]
     for line in filter(is_near, lines[1:]):
         sign, sample = line.colour()
@@ -138,15 +138,16 @@ def luma_shape(system: System, span: str) -> Shape:
         frames = {Line(time, 0, system).even(SIGNAL, 0): -share for time in (-2, 2)}
         seeds.insert(0, frames | {own.even(SIGNAL, 0): 2 * share})
     features = luma_features(lines, full)
-    shape = Shape(f"{system.name}_luma_{span}", (4, 4 if full else 8), features,
-                  luma_taps(lines, fuller), 32 if full else 16, 24 if full else 8, [], seeds,
-                  len(luma_features(lines, fuller)), int(span == "3d"))
+    taps = luma_taps(lines, full and not system.pal)  # PAL spends that time on its mirror images.
+    shape = Shape(f"{system.name}_luma_{span}", (4, 4 if full else 8),
+                  [*features, total(own.at(NOISE))], taps, 32 if full else 16, 24 if full else 8,
+                  [], seeds, len(features), int(span == "3d"))
     shape.conditions = flat_colour_conditions(system, shape)
     return shape
 
 
 def chroma_shape(system: System) -> Shape:
-    """On woven frames. Source 0 is U or V, demodulated; source 1 is luma."""
+    """On woven frames. Source 0 is U or V, demodulated; 1 is luma, and 2 the noise."""
     def row(y: int, x: int) -> Term:
         return total((0, y, -x), (0, y, x))
 
@@ -162,15 +163,18 @@ def chroma_shape(system: System) -> Shape:
                 difference((1, -1, 0), (1, 1, 0)), difference((1, 0, 0), (1, 1, 0))]
     taps = [row(0, x) for x in range(7)] + [row(y, x) for y in (-2, -1, 1, 2) for x in (0, 1, 2, 4)]
     taps += [across(y, x) for y in (3, 4) for x in (-2, 0, 2)]
-    return Shape(f"{system.name}_chroma", (4, 8), features, taps, 24, 24,
+    taps += [row(0, 9), row(-1, 6), row(1, 6), across(3, -4), across(3, 4)]  # For heavy noise.
+    return Shape(f"{system.name}_chroma", (4, 8), [*features, total((2, 0, 0))], taps, 24, 16,
                  [([len(tap.plus) for tap in taps], 1)],
                  [{row(0, 0): 1}, {row(0, 0): 0.5, row(0, 2): 0.25}], len(features))
 
 
 def gather_luma(shape: Shape, pool: np.ndarray, system: System, span: str) -> Examples:
     def part(encoded: Encoded) -> Examples:
-        grain = encoded.noise[:, 2] - composite.band_pass(encoded.noise[:, 2])
-        colour = encoded.signal[:, 2] - encoded.luma[:, 2] - GRAIN_KEPT[span] * grain
+        outside, inside = NOISE_KEPT[span]
+        noise = encoded.noise[:, 2]
+        kept = outside * noise + (inside - outside) * composite.band_pass(noise)
+        colour = encoded.signal[:, 2] - encoded.luma[:, 2] - kept
         kinds = [signed(kind) for kind in composite.planes(encoded, system)]
         return examples(shape, composite.around(kinds, 2), colour * SIGNED_CODE, MARGIN,
                         128 // shape.cell[1])
@@ -193,12 +197,13 @@ def gather_chroma(shape: Shape, pool: np.ndarray, system: System,
         colour = np.stack([comb.run(composite.around(kinds, field), MARGIN) for field in (2, 3)], 1)
         colour /= SIGNED_CODE
         luma = signed(woven(inner(encoded.signal) - colour - composite.CENTRE))
+        noise = signed(woven(inner(encoded.burst_noise)))
         sources = []
         for carrier in (encoded.sine, encoded.cosine * encoded.switch):
             mixed = woven(colour * inner(carrier))
             mixed += (composite.shift(mixed, -1) + composite.shift(mixed, 1)) / 2
-            sources.append(np.stack([signed(mixed), luma], 1))
+            sources.append(np.stack([signed(mixed), luma, noise], 1))
         truth = np.concatenate([woven(inner(encoded.u)), woven(inner(encoded.v))]) * SIGNED_CODE
-        return examples(shape, np.concatenate(sources), truth, (4, 8), 20)
+        return examples(shape, np.concatenate(sources), truth, (4, 12), 20)
     chunks = enumerate(composite.encoded_scenes(pool, system, 1))
     return Examples.join(itertools.starmap(part, chunks), 2 * len(pool))

@@ -46,6 +46,7 @@ class Encoded:
     switch: np.ndarray
     luma: np.ndarray
     noise: np.ndarray
+    burst_noise: np.ndarray  # What Carrier::noise() would read.
     u: np.ndarray
     v: np.ndarray
 
@@ -89,6 +90,13 @@ def carrier(angles: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray]:
             np.tile(np.cos(cycle).astype(np.float32), width // 4))
 
 
+def burst_noise(level: float) -> float:
+    """A timebase corrector may put in clean bursts, and a ringing burst reads as slight noise."""
+    if chance(0.08):
+        return log_uniform(0.1, 2) * chance(0.5)
+    return level * log_uniform(0.7, 1.4) + log_uniform(0.01, 0.3) * chance(0.5)
+
+
 def encode(frames: np.ndarray, system: System, faults: bool = True) -> Encoded:
     """`frames` is [component, frame, y, x], woven."""
     fields = np.stack([frames[:, time // 2, time % 2::2] for time in range(FIELDS)], 1)
@@ -112,9 +120,11 @@ def encode(frames: np.ndarray, system: System, faults: bool = True) -> Encoded:
     sine, cosine = carrier(true_angle, width)
     chroma = (u @ low_pass) * sine + (v @ low_pass) * cosine * switch
     noise = random.choice(noises(width))[np.random.randint(4096, size=(FIELDS, rows))]
-    noise *= log_uniform(0.7, 9) if rough else 0
+    level = log_uniform(0.7, 11) if rough else 0
+    noise *= level
     signal = luma + chroma * (1 + wobble(0.02 * fault)) + noise
-    return Encoded(signal, *carrier(angle, width), switch, luma, noise, u, v)
+    return Encoded(signal, *carrier(angle, width), switch, luma, noise,
+                   np.full_like(luma, burst_noise(level) if faults else 0), u, v)
 
 
 def woven_frames(scene: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -142,9 +152,9 @@ def encoded_scenes(pool: np.ndarray, system: System, times: int) -> Iterator[Enc
 
 
 def planes(encoded: Encoded, system: System) -> list[np.ndarray]:
-    """The signal, its band round the subcarrier, and PAL's mirror image of that."""
+    """The signal, its band round the subcarrier, its noise, and PAL's mirror image of the band."""
     band = band_pass(encoded.signal)
-    kinds = [encoded.signal - CENTRE, band]
+    kinds = [encoded.signal - CENTRE, band, encoded.burst_noise]
     if system.pal:
         sine, cosine = encoded.sine, encoded.cosine
         kinds.append(2 * sine * cosine * band

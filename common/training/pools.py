@@ -13,6 +13,7 @@ from scenes import Scenes, chance, log_uniform, random_colour
 LENGTH = 6
 HARD_SHARE = 0.06
 TICKER_SHARE = 0.025
+LINES_SHARE = 0.04  # More thin lines for the combs, which make dots where two cross.
 FINE = 256  # The composite pool's steps to an 8-bit code.
 
 
@@ -30,6 +31,14 @@ def flat_colour() -> torch.Tensor:
                          128 + 224 * (red - luma) / 1.402])[:, None, None]
 
 
+def rule(picture: torch.Tensor, ink: torch.Tensor) -> torch.Tensor:
+    """Draws thin lines, across and down."""
+    for _ in range(random.randint(1, 4)):
+        picture[:, random.randrange(picture.shape[1]):][:, :random.choice([1, 1, 2])] = ink
+        picture[:, :, random.randrange(picture.shape[2]):][:, :, :random.randint(1, 8)] = ink
+    return picture
+
+
 def hard_case(scenes: Scenes) -> torch.Tensor:
     """Where any fault is plain to see: a cut to a plain colour, thin lines, and still dots."""
     height, width = scenes.height, scenes.width
@@ -41,9 +50,7 @@ def hard_case(scenes: Scenes) -> torch.Tensor:
         return frames.flip(0) if chance(0.5) else frames
     ink = flat_colour()
     if kind < 0.7:
-        for _ in range(random.randint(1, 4)):
-            picture[:, random.randrange(height):][:, :random.choice([1, 1, 2])] = ink
-            picture[:, :, random.randrange(width):][:, :, :random.randint(1, 8)] = ink
+        rule(picture, ink)
     else:
         marks = (torch.rand(height, width) < random.uniform(0.1, 0.5)).repeat_interleave(
             random.randint(1, 3), 1)[:, :width]
@@ -76,6 +83,9 @@ def field_scene(scenes: Scenes) -> torch.Tensor:
 
 
 def composite_scene(scenes: Scenes) -> torch.Tensor:
+    if chance(LINES_SHARE):
+        paper = flat_colour().repeat(1, scenes.height, scenes.width)
+        return FINE * rule(paper, flat_colour()).repeat(LENGTH, 1, 1, 1)
     return FINE * (hard_case(scenes) if chance(HARD_SHARE) else scenes.make())
 
 

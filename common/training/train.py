@@ -25,6 +25,8 @@ from shape import Examples, Shape
 COMMON = Path(__file__).resolve().parent.parent
 # For luma and for chroma: the squared error that is as good as none, and the steps.
 FIELD_FITS = {False: (0.7, 40000), True: (0.03, 20000)}
+# The same for each comb, and its runs. With five fields, a still picture can be all but exact.
+COMB_FITS = {"2d": (0.3, 15000, 1), "past": (0.3, 15000, 1), "3d": (0.1, 40000, 2)}
 
 
 @dataclass
@@ -57,10 +59,11 @@ class Trainer:
         pool = self.pools.composite()
         seed(system.name)  # A shape's conditions are found at a random phase of the subcarrier.
         combs = {}
-        for span, steps in (("2d", 15000), ("past", 15000), ("3d", 50000)):
+        for span, (floor, steps, runs) in COMB_FITS.items():
             shape = comb.luma_shape(system, span)
             combs[span] = self.make(
-                "comb", shape, lambda: comb.gather_luma(shape, pool, system, span), 0.3, steps)
+                "comb", shape, lambda: comb.gather_luma(shape, pool, system, span), floor, steps,
+                runs)
         shape = comb.chroma_shape(system)
         self.make("comb", shape, lambda: comb.gather_chroma(shape, pool, system, combs), 0.3, 30000)
 

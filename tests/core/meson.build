@@ -2,6 +2,7 @@ core_tests = executable('core-tests',
   files(
     'capture_sidecar_test.cpp',
     'capture_signal_test.cpp',
+    'carrier_test.cpp',
     'cleaning_test.cpp',
     'cpu_test.cpp',
     'flow_test.cpp',

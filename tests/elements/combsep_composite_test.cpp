@@ -76,7 +76,7 @@ TEST_P(Composite, EachModeIsSharperThanTheLast) {
 
 // Fast motion, and the ends of the stream, leave the other fields little to offer.
 TEST_P(Composite, UnderNoiseThreeDGainsWhenStillAndKeepsUpInMotion) {
-  for (const auto& [speed, least_gain] : {std::pair{0, 0.0}, {3, -0.4}}) {
+  for (const auto& [speed, least_gain] : {std::pair{0, 0.0}, {3, -0.1}}) {
     const Scene scene = detail(speed);
     const auto flat = raster.run("noise=0.02 ! combsep mode=2d", scene, 3);
     const auto deep = raster.run("noise=0.02 ! combsep", scene, 3);
