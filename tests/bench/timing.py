@@ -16,6 +16,7 @@ gi.require_version("Gst", "1.0")
 from gi.repository import Gst  # noqa: E402
 
 FRAMES = 12
+Frames = tuple[Gst.Caps, list[Gst.Buffer]]
 # GStreamer's names for ffmpeg's options.
 FORMATS = {"I420": ["-pix_fmt", "yuv420p"], "I422_10LE": ["-pix_fmt", "yuv422p10le"],
            "v210": ["-c:v", "v210"]}
@@ -27,11 +28,11 @@ class Source:
     height: int
     format: str = "I420"
     interlaced: bool = True
-    system: str = ""  # A capture file of this system, if set.
+    system: str = ""  # Composite of this system, if set.
 
     def __str__(self) -> str:
         if self.system:
-            return self.system.upper() + " file"
+            return self.system.upper()
         return f"{self.height}{'pi'[self.interlaced]} {self.format}"
 
 
@@ -39,6 +40,43 @@ def hold_to(cpu: str) -> None:
     """Starts GStreamer in this process, with the plugin's kernels held to that target."""
     os.environ["SCANLINE_CPU"] = cpu
     Gst.init(None)
+
+
+class Feed:
+    """Pushes frames from memory through a chain, on this thread."""
+
+    def __init__(self, frames: Frames, chain: str):
+        caps, self.buffers = frames
+        self.chain, self.count = chain, 0
+        self.rate = caps.get_structure(0).get_fraction("framerate")[1:]
+        self.pipeline = Gst.parse_launch(f"identity name=in silent=true ! {chain}")
+        self.pad = Gst.Pad.new("src", Gst.PadDirection.SRC)
+        self.pad.link(self.pipeline.get_by_name("in").get_static_pad("sink"))
+        self.pad.set_active(True)
+        self.pipeline.set_state(Gst.State.PLAYING)
+        segment = Gst.Segment()
+        segment.init(Gst.Format.TIME)
+        self.pad.push_event(Gst.Event.new_stream_start("bench"))
+        self.pad.push_event(Gst.Event.new_caps(caps))
+        self.pad.push_event(Gst.Event.new_segment(segment))
+
+    def __enter__(self) -> "Feed":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.pipeline.set_state(Gst.State.NULL)
+
+    def lap(self) -> float:
+        """Pushes each frame once, and gives the seconds that took."""
+        duration = Gst.SECOND * self.rate[1] // self.rate[0]
+        start = time.perf_counter()
+        for original in self.buffers:
+            buffer = original.copy_region(Gst.BufferCopyFlags.MEMORY, 0, original.get_size())
+            buffer.pts, buffer.duration = self.count * duration, duration
+            self.count += 1
+            if self.pad.push(buffer) != Gst.FlowReturn.OK:
+                raise RuntimeError(f"{self.chain} failed")
+        return time.perf_counter() - start
 
 
 class Timer:
@@ -54,75 +92,37 @@ class Timer:
                    "-fps_mode", "passthrough", "-f", "rawvideo", f"file:{path}")
         return path
 
-    def pushed(self, source: Source, chain: str, frames: int, location: str = "") -> float:
-        """Wall time for each input frame, pushed from memory on this thread."""
-        pipeline = Gst.parse_launch(f"identity name=in silent=true ! {chain}")
-        if location:
-            pipeline.get_by_name("out").props.location = location
-        pad = Gst.Pad.new("src", Gst.PadDirection.SRC)
-        pad.link(pipeline.get_by_name("in").get_static_pad("sink"))
-        pad.set_active(True)
-        pipeline.set_state(Gst.State.PLAYING)
+    def pictures(self, source: Source) -> Frames:
         scan = "interleaved,field-order=top-field-first" if source.interlaced else "progressive"
-        segment = Gst.Segment()
-        segment.init(Gst.Format.TIME)
-        pad.push_event(Gst.Event.new_stream_start("bench"))
-        pad.push_event(Gst.Event.new_caps(Gst.Caps.from_string(
+        caps = Gst.Caps.from_string(
             f"video/x-raw,format={source.format},width={source.width},height={source.height},"
-            f"framerate=25/1,interlace-mode={scan}")))
-        pad.push_event(Gst.Event.new_segment(segment))
-        buffers = [Gst.Buffer.new_wrapped(frame.tobytes())
-                   for frame in np.fromfile(self.raw(source), np.uint8).reshape(FRAMES, -1)]
+            f"framerate=25/1,interlace-mode={scan}")
+        return caps, [Gst.Buffer.new_wrapped(frame.tobytes())
+                      for frame in np.fromfile(self.raw(source), np.uint8).reshape(FRAMES, -1)]
 
-        laps, count = [], 0
-        start = time.perf_counter()
-        while count < frames or (not location and time.perf_counter() - start < self.seconds):
-            lap = time.perf_counter()
-            for original in buffers:
-                buffer = original.copy_region(Gst.BufferCopyFlags.MEMORY, 0, original.get_size())
-                buffer.pts, buffer.duration = count * Gst.SECOND // 25, Gst.SECOND // 25
-                count += 1
-                if pad.push(buffer) != Gst.FlowReturn.OK:
-                    raise RuntimeError(f"{chain} failed")
-            laps.append((time.perf_counter() - lap) / FRAMES)
-        pad.push_event(Gst.Event.new_eos())
-        pipeline.set_state(Gst.State.NULL)
-        return float(np.median(laps[1:]))
-
-    def capture(self, source: Source) -> Path:
-        path = self.folder / f"{source.system}.tbc"
-        if not path.exists():
-            self.pushed(source, f"compositeenc system={source.system} noise=0.004 "
-                        "! tbcsink name=out async=false", 8 * FRAMES, str(path))
-        return path
-
-    def from_capture(self, source: Source, chain: str) -> float:
-        """Wall time for each frame of a capture after the first, reading it included."""
-        path = self.capture(source)
-        laps: list[float] = []
-        while len(laps) < 2 or sum(laps) < self.seconds:
-            pipeline = Gst.parse_launch(f"filesrc name=in ! tbcdemux ! {chain}")
-            pipeline.get_by_name("in").props.location = str(path)
-            pipeline.set_state(Gst.State.PAUSED)
-            pipeline.get_state(Gst.CLOCK_TIME_NONE)
-            start = time.perf_counter()
-            pipeline.set_state(Gst.State.PLAYING)
-            end = pipeline.get_bus().timed_pop_filtered(
-                Gst.CLOCK_TIME_NONE, Gst.MessageType.EOS | Gst.MessageType.ERROR)
-            laps.append(time.perf_counter() - start)
-            pipeline.set_state(Gst.State.NULL)
-            if end.type == Gst.MessageType.ERROR:
-                raise RuntimeError(end.parse_error()[0].message)
-        frame_bytes = 4 * (1135 * 313 if source.system == "pal" else 910 * 263)
-        return float(np.median(laps)) / (path.stat().st_size // frame_bytes - 1)
+    def composite(self, source: Source) -> Frames:
+        """Whole colour sequences, so that the subcarrier runs on when they are repeated."""
+        frames: list[Gst.Buffer] = []
+        with Feed(self.pictures(source), f"compositeenc system={source.system} noise=0.004 "
+                  "! fakesink name=out async=false signal-handoffs=true") as feed:
+            sink = feed.pipeline.get_by_name("out")
+            sink.connect("handoff", lambda _sink, buffer, _pad: frames.append(buffer.copy_deep()))
+            while len(frames) < FRAMES:
+                feed.lap()
+            return sink.get_static_pad("sink").get_current_caps(), frames[:FRAMES]
 
     def gst(self, source: Source, chain: str, threads: int) -> float:
+        """The median wall time for each input frame."""
         elements = [part + f" n-threads={threads}" * (not part.startswith("deinterlace"))
                     for part in chain.split(" ! ")]
-        chain = " ! ".join([*elements, "fakesink enable-last-sample=false"])
-        if source.system:
-            return self.from_capture(source, chain)
-        return self.pushed(source, f"{chain} async=false", 3 * FRAMES)
+        frames = self.composite(source) if source.system else self.pictures(source)
+        sink = "fakesink enable-last-sample=false async=false"
+        with Feed(frames, " ! ".join([*elements, sink])) as feed:
+            feed.lap()
+            laps: list[float] = []
+            while len(laps) < 2 or sum(laps) < self.seconds:
+                laps.append(feed.lap())
+        return float(np.median(laps)) / FRAMES
 
     def ffmpeg(self, program: list[str], source: Source, filters: str) -> float:
         """User time alone, less that of reading: ffmpeg's page faults do not count against it.
