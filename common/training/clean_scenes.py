@@ -77,6 +77,19 @@ def graphics(scenes: Scenes) -> torch.Tensor:
     return frames
 
 
+def shimmering(large: Scenes) -> torch.Tensor:
+    """A sharp lens on a coarse sensor: fine texture is aliased, and so changes as it moves."""
+    frames = large.move(large.still_picture(), False)
+    return blur(frames, *[random.uniform(0.2, 0.6)] * 2)[..., ::2, ::2]
+
+
+def combed(frames: torch.Tensor) -> torch.Tensor:
+    """Interlace that was taken for frames, and perhaps scaled. Its teeth are not noise."""
+    period = random.choice([2, random.uniform(2, 5)])
+    teeth = (math.pi * torch.arange(HEIGHT)[:, None] / period).cos().square()
+    return torch.lerp(frames, torch.cat([frames[1:], frames[-1:]]), teeth)
+
+
 def with_events(frames: torch.Tensor, other: torch.Tensor) -> torch.Tensor:
     time = torch.arange(LENGTH)[:, None, None, None] - LENGTH / 2
     black = torch.tensor([16.0, 128, 128])[:, None, None]
@@ -134,6 +147,8 @@ def worn(scenes: Scenes, shots: list[torch.Tensor],
     for shot in shots:
         noise = wear.Noise.choose(lifted)
         frames = with_events(shot, random.choice(shots))
+        if scan == "progressive" and chance(0.08):
+            frames = combed(frames)
         truth = original(frames, noise, halved, scan != "progressive")
         if scan == "fields":
             truth = [plane[:, ::2] for plane in truth]
@@ -203,9 +218,16 @@ def make_examples(media: Media, lifted: list[Clip], count: int) -> Examples:
     """From about `count` worn scenes. Those of one original stay together."""
     bridge = ctypes.CDLL(os.environ.get("SCANLINE_CLEAN_BRIDGE", "build/common/libclean-bridge.so"))
     scenes = Scenes(media, LENGTH, HEIGHT, WIDTH, (0.4, 1.3))
+    large = Scenes(media, LENGTH, 2 * HEIGHT, 2 * WIDTH, (0.7, 1.2))
+
+    def shot() -> torch.Tensor:
+        if chance(0.06):
+            return graphics(scenes)
+        return shimmering(large) if chance(0.1) else scenes.shot()
+
     parts = []
     for _ in range(max(2, count // (SCENES_AT_ONCE * WEARS))):
-        shots = [graphics(scenes) if chance(0.06) else scenes.shot() for _ in range(SCENES_AT_ONCE)]
+        shots = [shot() for _ in range(SCENES_AT_ONCE)]
         parts.append(Examples.join([example for _ in range(WEARS)
                                     for truth, clip in worn(scenes, shots, lifted)
                                     for example in cut_up(bridge, truth, clip)]))
