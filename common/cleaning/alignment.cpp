@@ -1,6 +1,6 @@
 #include "common/cleaning/alignment.h"
 
-#include <atomic>
+#include "common/base/serial.h"
 
 namespace scanline::cleaning {
 namespace {
@@ -8,11 +8,6 @@ namespace {
 // For subsampled colour, where a third frame gains only 0.1 dB. Full colour, which mostly comes
 // from a comb, shares its noise between adjacent frames and needs the farther ones.
 constexpr int kColourRadius = 2;
-
-uint64_t next_serial() {
-  static std::atomic<uint64_t> last = 0;
-  return ++last;
-}
 
 }  // namespace
 

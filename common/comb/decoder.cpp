@@ -3,7 +3,7 @@
 namespace scanline {
 namespace {
 
-constexpr int kBandRows = 32;
+constexpr int kBandRows = kSignedBandRows;
 constexpr int kSideColumns = 4;  // Beyond the picture, for the filters to settle in.
 
 // The 4:3 or 16:9 area is 708x480 or 702x576 pixels of 13.5 MHz.

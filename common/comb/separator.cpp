@@ -1,5 +1,6 @@
 #include "common/comb/separator.h"
 
+#include "common/base/serial.h"
 #include "common/comb/signal_rows.h"
 
 namespace scanline {
@@ -104,8 +105,8 @@ void CompositeSeparator::comb_gated(const Comb& comb, int parity, int begin, int
     demodulate(2 * area_.top + frame_row(r));
   };
   if (negated) scratch.rows.resize(area_.width, 5 * kGatedRows, kGatedSlack);
-  run_comb_model(format_.is_pal(), *comb.model, {area_.width, begin, end, source, output, !negated},
-                 scratch.gated);
+  run_comb_model(format_.is_pal(), *comb.model,
+                 {area_.width, begin, end, source, output, !negated, pass_}, scratch.gated[parity]);
 }
 
 // The line comb takes the nearest lines whose colour is inverted: 1 away in NTSC and 2 in PAL.
@@ -186,17 +187,18 @@ void CompositeSeparator::separate(const FrameWindow& frames, CombMode mode,
   const std::array combs = {choose_comb(loaded, *frames.current, 0),
                             choose_comb(loaded, *frames.current, 1)};
   gated_colour_ = mode == CombMode::k3d && combs[0].model && combs[1].model;
-  const int band_rows = gated_band_rows(2 * area_.rows, workers);
-  workers.run(2 * divide_up(area_.rows, band_rows), [&](int job, int slot) {
+  pass_ = next_serial();
+  workers.run(2 * divide_up(area_.rows, kSignedBandRows), [&](int job, int slot) {
     const int parity = frames.current->parity(job % 2);
-    const int begin = job / 2 * band_rows;
-    const int end = std::min(begin + band_rows, area_.rows);
+    const int begin = job / 2 * kSignedBandRows;
+    const int end = std::min(begin + kSignedBandRows, area_.rows);
     if (combs[job % 2].model) return comb_gated(combs[job % 2], parity, begin, end, scratch_[slot]);
     for (int row = area_.top + begin; row < area_.top + end; ++row) {
       comb_fixed(parity, row);
       demodulate(2 * row + parity);
     }
   });
+  pass_ = next_serial();  // For colour().
 }
 
 // With the demodulator's own taps, 3 dB down near 1.3 MHz. Averaging lines is PAL's delay line,
@@ -233,13 +235,18 @@ void CompositeSeparator::colour(int begin, int end, Plane<float> u, Plane<float>
         fixed_colour(products_[axis], first + r, out.row(r), scratch);
       continue;
     }
+    const int skew = first % kCellRows;  // The cells start at `first`.
     const auto source = [&](int index, int r) {
       if (index == 2) return (*current_)[0].row(CombField::kNoise, 0);
-      return (index == 0 ? products_[axis] : luma_).view().row_in_field(first + r);
+      return (index == 0 ? products_[axis] : luma_).view().row_in_field(skew + r);
     };
-    const auto output = [&](int r, int16_t* row) { signed_floats(out.row(r), row, area_.width); };
-    run_comb_model(format_.is_pal(), CombModel::kChroma,
-                   {area_.width, 0, end - begin, source, output, true}, scratch.gated);
+    const auto output = [&](int r, int16_t* row) {
+      signed_floats(out.row(skew + r - first), row, area_.width);
+    };
+    run_comb_model(
+        format_.is_pal(), CombModel::kChroma,
+        {area_.width, first - skew, first - skew + end - begin, source, output, true, pass_},
+        scratch.gated[axis]);
   }
 }
 

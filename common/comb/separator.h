@@ -14,7 +14,7 @@ class CompositeSeparator {
  public:
   // One thread's working memory.
   struct Scratch {
-    GatedScratch gated;
+    std::array<GatedScratch, 2> gated;  // For each field, or for U and V.
     PlaneBuffer<int16_t> rows;
   };
 
@@ -60,6 +60,7 @@ class CompositeSeparator {
   CombMode mode_ = CombMode::k3d;
   std::array<Slot, 3> slots_;
   const Fields* current_ = nullptr;
+  uint64_t pass_ = 0;
   bool gated_colour_ = false;
   Plane<const uint16_t> raw_;
   PlaneBuffer<int16_t> modulated_;

@@ -6,6 +6,14 @@
 namespace scanline {
 namespace {
 
+// Each band reads 16 rows more than it makes, so bands are as tall as will keep the threads evenly
+// busy. How a picture is cut into them has no effect on the result.
+int band_rows_for(int height, const Workers& workers) {
+  constexpr int kCellHeight = 2 * kCellRows;
+  const int bands = workers.threads() == 1 ? 1 : 2 * workers.threads();
+  return round_up(std::max(divide_up(height, bands), 4 * kCellHeight), kCellHeight);
+}
+
 // The frame rows `begin` (even) to `end` of one plane.
 template <class T>
 struct Band {
@@ -51,7 +59,7 @@ void Deinterlacer::process(const FieldWindow& fields, const DeinterlaceParams& p
                            const Picture& out, const Workers& workers) {
   scratch_.fit(workers);
   const bool gated = fields.has(-2) || fields.has(2);
-  const int band_rows = 2 * gated_band_rows(divide_up(out.format.height, 2), workers);
+  const int band_rows = band_rows_for(out.format.height, workers);
   with_sample_type(out.format, [&]<class T>(T) {
     for_plane_bands(out.format, band_rows, workers, [&](int p, int begin, int end, int slot) {
       const Band<T> band{fields, out, p, begin, end};

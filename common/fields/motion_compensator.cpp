@@ -1,5 +1,6 @@
 #include "common/fields/motion_compensator.h"
 
+#include "common/base/serial.h"
 #include "common/fields/motion_models.h"
 #include "common/fields/stillness.h"
 
@@ -28,10 +29,9 @@ void MotionCompensator::refine_plane(const FieldWindow& fields, int plane, const
                                      const Workers& workers) {
   sources_.prepare(fields, plane, picture, workers);
   const int width = sources_.width();
-  const int band_rows = gated_band_rows(sources_.rows(), workers);
-  workers.bands(sources_.rows(), band_rows, [&](int begin, int end, int slot) {
+  const uint64_t pass = next_serial();
+  workers.bands(sources_.rows(), kSignedBandRows, [&](int begin, int end, int slot) {
     Scratch& scratch = scratch_[slot];
-    scratch.moved.start(width);
     grow(scratch.estimate, width);
     const auto source = [&](int index, int r) { return sources_.row(index, r, scratch.moved); };
     const auto output = [&](int r, int16_t* correction) {
@@ -43,8 +43,9 @@ void MotionCompensator::refine_plane(const FieldWindow& fields, int plane, const
       // Flow can lock on to the wrong line of fine detail. Where little changed, it may do little.
       limit_to_change(out, estimate, RowsAround<T>::of(fields, plane, y), width);
     };
-    run_motion_model(picture.format.is_chroma(plane), {width, begin, end, source, output},
-                     scratch.gated);
+    const SignedBand band = {width, begin, end, source, output, false, pass};
+    if (!band.follows(scratch.gated)) scratch.moved.start(width);
+    run_motion_model(picture.format.is_chroma(plane), band, scratch.gated);
   });
 }
 

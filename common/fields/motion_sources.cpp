@@ -61,9 +61,10 @@ void MotionSources::prepare(const FieldWindow& fields, int plane, const Picture&
   shift_x_ = chroma ? estimate.format.chroma_shift_x : 0;
   shift_y_ = chroma ? estimate.format.chroma_shift_y : 0;
   if (chroma) return;
-  for (int index = 0; index < std::ssize(fields_); ++index)
-    pyramids_[index].build(fields_[index], workers,
-                           std::abs(index - 2) < 2 ? Pyramid::kMostLevels : 1);
+  std::array<Pyramid::Order, 5> orders;
+  for (int i = 0; i < std::ssize(orders); ++i)
+    orders[i] = {&pyramids_[i], &fields_[i], std::abs(i - 2) < 2 ? Pyramid::kMostLevels : 1};
+  Pyramid::build(orders, workers);
   near_.search(pyramids_[2], {&pyramids_[1], &pyramids_[3]}, -kMotionSteps / 2, workers);
   // An absent field is its mirror image, which lies beyond the neighbour on the other side.
   far_.extend(near_, {fields.has(-2) ? 0 : 1, fields.has(2) ? 1 : 0}, pyramids_[2],

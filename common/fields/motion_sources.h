@@ -33,7 +33,7 @@ class MotionSources {
   // The few rows of the moved sources that one thread is working on.
   class Moved {
    public:
-    void start(int width);  // Before each band.
+    void start(int width);  // Before each band that does not follow the last.
 
    private:
     friend MotionSources;

@@ -22,31 +22,46 @@ void smooth(int16_t* __restrict out, const int16_t* a, const int16_t* b, const i
 
 // A field is aliased vertically, and the aliases do not move with the picture: (1, 2, 1) / 4 takes
 // out the worst. It also makes bilinear interpolation good enough.
-void Pyramid::build(const PaddedImage& image, const Workers& workers, int most_levels) {
-  rows_.fit(workers);
-  const PaddedImage* source = &image;
-  levels_ = 0;
-  do {
-    const int step = levels_ == 0 ? 1 : 2;
-    PaddedImage& level = images_[levels_++];
-    level.resize(divide_up(source->width(), step), divide_up(source->height(), step));
-    workers.bands(level.height(), kBandRows, [&](int begin, int end, int slot) {
-      grow(rows_[slot], image.width() + 4);
-      int16_t* const row = rows_[slot].data();
-      for (int y = begin; y < end; ++y) {
-        const auto line = [&](int offset) { return source->row(y * step + offset) - 1; };
-        smooth<1, 2>(row, line(-1), line(0), line(1), source->width() + 3);
-        if (step == 1) {
-          smooth<1, 4>(level.row(y), row, row + 1, row + 2, level.width());
-        } else {
-          smooth<2, 2>(level.row(y), row, row + 1, row + 2, level.width());
-        }
-        level.pad(y);
+void Pyramid::smooth_rows(const PaddedImage& image, int index, int begin, int end) {
+  constexpr int kPart = 1024;
+  const PaddedImage& source = index == 0 ? image : images_[index - 1];
+  PaddedImage& level = images_[index];
+  const int step = index == 0 ? 1 : 2;
+  std::array<int16_t, 2 * kPart + 2> columns;
+  int16_t* const row = columns.data();
+  for (int y = begin; y < end; ++y) {
+    for (int x = 0; x < level.width(); x += kPart) {
+      const int count = std::min(kPart, level.width() - x);
+      const auto line = [&](int offset) { return source.row(y * step + offset) + x * step - 1; };
+      smooth<1, 2>(row, line(-1), line(0), line(1), count * step + 2);
+      if (step == 1) {
+        smooth<1, 4>(level.row(y) + x, row, row + 1, row + 2, count);
+      } else {
+        smooth<2, 2>(level.row(y) + x, row, row + 1, row + 2, count);
+      }
+    }
+    level.pad(y);
+  }
+}
+
+void Pyramid::build(std::span<const Order> orders, const Workers& workers) {
+  int width = orders[0].image->width();
+  int height = orders[0].image->height();
+  for (int index = 0; index < kMostLevels; ++index) {
+    for (const Order& order : orders) {
+      if (index >= order.most_levels) continue;
+      order.pyramid->levels_ = index + 1;
+      order.pyramid->images_[index].resize(width, height);
+    }
+    workers.bands(height, kBandRows, [&](int begin, int end, int /*slot*/) {
+      for (const Order& order : orders) {
+        if (index < order.most_levels) order.pyramid->smooth_rows(*order.image, index, begin, end);
       }
     });
-    source = &level;
-  } while (levels_ < most_levels && source->width() >= 2 * kSmallestWidth &&
-           source->height() >= 2 * kPatchRows);
+    if (width < 2 * kSmallestWidth || height < 2 * kPatchRows) break;
+    width = divide_up(width, 2);
+    height = divide_up(height, 2);
+  }
 }
 
 }  // namespace scanline

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <array>
-#include <vector>
+#include <span>
 
 #include "common/base/workers.h"
 #include "common/flow/padded_image.h"
@@ -13,14 +13,22 @@ class Pyramid {
  public:
   static constexpr int kMostLevels = 6;
 
-  // `image` has 14 bits, and the levels 12.
-  void build(const PaddedImage& image, const Workers& workers, int most_levels = kMostLevels);
+  struct Order {
+    Pyramid* pyramid;
+    const PaddedImage* image;  // It has 14 bits, and the levels 12.
+    int most_levels = kMostLevels;
+  };
+  // Several at once, from images of one size, since the coarse levels are too small for a loop
+  // each.
+  static void build(std::span<const Order> orders, const Workers& workers);
+
   int levels() const { return levels_; }
   const PaddedImage& level(int index) const { return images_[index]; }
 
  private:
+  void smooth_rows(const PaddedImage& image, int index, int begin, int end);
+
   std::array<PaddedImage, kMostLevels> images_;
-  PerSlot<std::vector<int16_t>> rows_;
   int levels_ = 0;
 };
 

@@ -4,7 +4,6 @@
 #include <cstdint>
 
 #include "common/base/function_ref.h"
-#include "common/base/workers.h"
 #include "common/gated/model.h"
 #include "common/picture/plane.h"
 
@@ -12,19 +11,15 @@ namespace scanline {
 
 inline constexpr int kGatedReach = 16;  // Past the ends of a row, the samples that can count.
 inline constexpr int kGatedSlack = 80;  // And those that may be read or written.
+inline constexpr int kSignedBandRows = 16;
 
 // One thread's working memory. It grows to fit, and is then reused.
 struct GatedScratch {
   AlignedVector<int16_t> sizes;
   PlaneBuffer<int16_t> rows;
+  uint64_t pass = 0;  // Those of the last SignedBand.
+  int end = 0;
 };
-
-// Each band measures two rows of cells more than it makes, so bands are as tall as will keep the
-// threads evenly busy. How a picture is cut into them has no effect on the result.
-inline int gated_band_rows(int rows, const Workers& workers) {
-  const int bands = workers.threads() == 1 ? 1 : 2 * workers.threads();
-  return round_up(std::max(divide_up(rows, bands), 4 * kCellRows), kCellRows);
-}
 
 // A band of output rows of signed samples. All rows have kGatedSlack samples of margin.
 struct SignedBand {
@@ -37,6 +32,14 @@ struct SignedBand {
   // Takes each row of the result, in order. It may be changed, and lasts only for the call.
   FunctionRef<void(int, int16_t*)> output;
   bool prefetch = false;  // Worth it if the sources are whole planes, too large for the cache.
+  // A next_serial() that the bands of one picture share, or 0.
+  uint64_t pass = 0;
+
+  // A band measures two rows of cells more than it makes, unless it follows the last. So bands may
+  // be as short as kSignedBandRows, and keep threads evenly busy. The result is the same.
+  bool follows(const GatedScratch& scratch) const {
+    return pass != 0 && pass == scratch.pass && begin == scratch.end;
+  }
 };
 
 }  // namespace scanline

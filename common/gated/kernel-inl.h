@@ -44,11 +44,12 @@ class GatedKernel {
     sizes_ = scratch.sizes.data() + kGateBatch;
   }
 
-  // `begin` is a multiple of kCellRows.
+  // `begin` is a multiple of kCellRows. If `follows`, the scratch is as the rows above left it.
   template <class Rows>
-  void run(int begin, int end, Rows& rows) const {
+  void run(int begin, int end, Rows& rows, bool follows = false) const {
     for (int row = begin - 2 * kCellRows; row < end; row += kCellRows) {
       rows.move_to(row);
+      if (follows && row < begin) continue;
       measure(rows, sizes(row + kCellRows));
       pool(sizes(row + kCellRows));
       if (row < begin) continue;

@@ -77,7 +77,10 @@ template <class Model>
 void run_signed(const SignedBand& band, GatedScratch& scratch) {
   scratch.rows.resize(band.width, kCellRows, kGatedSlack);
   SignedRows<Model> rows(band, scratch.rows.view());
-  GatedKernel<Model, SignedLanes>(band.width, scratch).run(band.begin, band.end, rows);
+  GatedKernel<Model, SignedLanes>(band.width, scratch)
+      .run(band.begin, band.end, rows, band.follows(scratch));
+  scratch.pass = band.pass;
+  scratch.end = band.end;
 }
 
 }  // namespace scanline::HWY_NAMESPACE

@@ -60,8 +60,10 @@ TEST_P(FlowKernels, PatchMatchFindsAKnownShiftAndReportsItsError) {
 
 TEST_P(FlowKernels, FlowFollowsAPanBothWaysAndTwiceAsFar) {
   std::array<Pyramid, 5> pyramids;
-  for (int time = -2; time <= 2; ++time)
-    pyramids[time + 2].build(moved(7.4 * time, -2.2 * time, 64, 192, 64), Workers());
+  for (int time = -2; time <= 2; ++time) {
+    const PaddedImage image = moved(7.4 * time, -2.2 * time, 64, 192, 64);
+    Pyramid::build({{{&pyramids[time + 2], &image}}}, Workers());
+  }
   Flow near;
   Flow far;
   near.search(pyramids[2], {&pyramids[1], &pyramids[3]}, 0, Workers());

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <random>
 
+#include "common/base/serial.h"
 #include "common/comb/comb_models.h"
 #include "common/comb/models/ntsc_chroma.h"
 #include "common/comb/models/ntsc_luma_2d.h"
@@ -65,7 +66,10 @@ void check_signed(const Run& run) {
       EXPECT_EQ(y, kCellRows + got.size());
       got.emplace_back(row, row + width);
     };
-    run(SignedBand{width, kCellRows, kHeight, source, output}, scratch);
+    // The second band goes on from what the first measured.
+    const uint64_t pass = next_serial();
+    run(SignedBand{width, kCellRows, 2 * kCellRows, source, output, false, pass}, scratch);
+    run(SignedBand{width, 2 * kCellRows, kHeight, source, output, false, pass}, scratch);
 
     const test::GatedReference<Model> reference(
         width, kSignedCode, [&](int index, int x, int y) { return source(index, y)[x]; });
