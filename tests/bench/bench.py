@@ -17,7 +17,7 @@ import numpy as np
 
 import quality
 from media import ROOT, write_scene
-from timing import Source, Timer, hold_to
+from timing import ROUNDS, Source, Timer, hold_to
 
 HD, SD, UHD = Source(1920, 1080), Source(720, 576), Source(3840, 2160)
 HD_FRAMES, SD_FRAMES = Source(1920, 1080, interlaced=False), Source(720, 576, interlaced=False)
@@ -77,6 +77,12 @@ def print_times(rows: list[Row], timer: Timer, ffmpegs: list[list[str]]) -> None
         print_row(f"`{tool}`", row.source, f"{1000 * each:.2f}", f"{each / unit:.2f}",
                   *(more or [""] * 3))
 
+    def quickest(row: Row, *settings: tuple[ProcessPoolExecutor, int]) -> list[float]:
+        """The settings take turns, so that a slow spell falls on them alike."""
+        rounds = [[process.submit(timer.gst, row.source, row.tool, threads).result()
+                   for process, threads in settings] for _ in range(ROUNDS)]
+        return [min(times) for times in zip(*rounds)]
+
     unit = bwdif(ffmpegs[0]) / 2
     wide = "avx512bw" in Path("/proc/cpuinfo").read_text()
     spawn = multiprocessing.get_context("spawn")
@@ -97,11 +103,9 @@ def print_times(rows: list[Row], timer: Timer, ffmpegs: list[list[str]]) -> None
                     show(f"ffmpeg {version_of(program)} {filters}", row,
                          timer.ffmpeg(program, row.source, filters))
             elif row.tool.startswith("deinterlace"):
-                show(row.tool, row, avx2.submit(timer.gst, row.source, row.tool, 1).result())
+                show(row.tool, row, quickest(row, (avx2, 1))[0])
             else:
-                one, two = (avx2.submit(timer.gst, row.source, row.tool, threads).result()
-                            for threads in (1, 2))
-                best = avx512.submit(timer.gst, row.source, row.tool, 1).result() if wide else 0
+                one, two, best = quickest(row, (avx2, 1), (avx2, 2), (avx512, 1))
                 frame_time = 1001 / 30000 if row.source.system == "ntsc" else 1 / 25
                 show(row.tool, row, one, f"{one / two:.2f}×", f"{frame_time / two:.1f}×",
                      f"{best / row.outputs / unit:.2f}" if wide else "")

@@ -16,6 +16,7 @@ gi.require_version("Gst", "1.0")
 from gi.repository import Gst  # noqa: E402
 
 FRAMES = 12
+ROUNDS = 4  # A busy neighbour can only add time, so the quickest counts.
 Frames = tuple[Gst.Caps, list[Gst.Buffer]]
 # GStreamer's names for ffmpeg's options.
 FORMATS = {"I420": ["-pix_fmt", "yuv420p"], "I422_10LE": ["-pix_fmt", "yuv422p10le"],
@@ -112,7 +113,7 @@ class Timer:
             return sink.get_static_pad("sink").get_current_caps(), frames[:FRAMES]
 
     def gst(self, source: Source, chain: str, threads: int) -> float:
-        """The median wall time for each input frame."""
+        """Wall time for each input frame, in the quickest lap."""
         elements = [part + f" n-threads={threads}" * (not part.startswith("deinterlace"))
                     for part in chain.split(" ! ")]
         frames = self.composite(source) if source.system else self.pictures(source)
@@ -122,7 +123,7 @@ class Timer:
             laps: list[float] = []
             while len(laps) < 2 or sum(laps) < self.seconds:
                 laps.append(feed.lap())
-        return float(np.median(laps)) / FRAMES
+        return min(laps) / FRAMES
 
     def ffmpeg(self, program: list[str], source: Source, filters: str) -> float:
         """User time alone, less that of reading: ffmpeg's page faults do not count against it.
@@ -143,7 +144,9 @@ class Timer:
             if process.returncode:
                 raise subprocess.CalledProcessError(process.returncode, command)
             return resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
-        return (user_time(filters) - user_time("null")) / (loops * FRAMES)
+        with_it, without = (min(user_time(graph) for _ in range(ROUNDS))
+                            for graph in (filters, "null"))
+        return (with_it - without) / (loops * FRAMES)
 
     def copy(self, source: Source) -> float:
         frames = np.fromfile(self.raw(source), np.uint8).reshape(FRAMES, -1)
