@@ -26,15 +26,6 @@ int usable_cores() {
   return static_cast<int>(std::thread::hardware_concurrency());
 }
 
-// The pool's mutex is held only for moments, and to sleep on it costs a hundred times as long.
-void relock(std::unique_lock<std::mutex>& lock) {
-  constexpr int kTries = 200;
-  for (int i = 0; i < kTries; ++i) {
-    if (lock.try_lock()) return;
-  }
-  lock.lock();
-}
-
 // Waking a thread takes longer than most gaps between the loops of one frame, so a thread watches
 // for a moment before it sleeps.
 template <class Ready>
@@ -45,7 +36,7 @@ void wait_for(std::condition_variable& signal, std::unique_lock<std::mutex>& loc
   const auto until = std::chrono::steady_clock::now() + kAwake;
   lock.unlock();
   while (!ready() && std::chrono::steady_clock::now() < until) std::this_thread::yield();
-  relock(lock);
+  lock.lock();
   signal.wait(lock, ready);
 }
 
@@ -107,8 +98,7 @@ class Pool {
   }
 
   void run(Loop& loop) {
-    std::unique_lock lock(mutex_, std::defer_lock);
-    relock(lock);
+    std::unique_lock lock(mutex_);
     for (int slot = static_cast<int>(threads_.size()) + 1; slot < loop.slots(); ++slot)
       threads_.emplace_back([this, slot] { serve(slot); });
     open_.push_back(&loop);
@@ -134,7 +124,7 @@ class Pool {
     } catch (...) {
       failure = std::current_exception();
     }
-    relock(lock);
+    lock.lock();
     if (failure) loop.failure = failure;
     close(loop);
   }
