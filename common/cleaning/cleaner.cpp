@@ -12,9 +12,8 @@ using cleaning::Rows;
 
 // No sample moves by more than this many standard deviations of the noise, whatever the gates say.
 constexpr double kMostChange = 6;
-// A decoder's colour noise is faint, wide and slow, and alone it reads low. Luma shows that the
-// source is worn, so colour's reading is raised towards this share of luma's, by at most this
-// factor.
+// A tape's or a codec's colour noise is faint and wide, and alone it reads low. Luma shows that the
+// source is worn, so colour's reading is raised towards this share of it, by at most this factor.
 constexpr double kColourShare = 0.5;
 constexpr double kMostDoubt = 1.6;
 

@@ -1,7 +1,6 @@
 """Trains the noise reducer, and writes common/cleaning/models/clean.cpp."""
 
 import math
-import random
 import textwrap
 from pathlib import Path
 from typing import Callable, Iterable
@@ -14,11 +13,14 @@ from clean_model import LEVEL_RANGE, LEVELS, UNIT, Cleaner, inner
 from clean_scenes import CODE, Examples, make_examples
 from clean_wear import lifted_spectra
 from media import Media
+from pools import seed
 
 SCENES, STEPS, BATCH = 5200, 30000, 24
 HELD_OUT = 0.04
 WEIGHT_UNIT, MOST_WEIGHT = 16384, 1.999
 SHIFT_WEIGHT = 4  # A change in a patch's brightness is seen as flicker.
+# So is the fading of a thin, fast thing, though it has too few samples to count in the mean.
+PASSING_WEIGHT, PASSING_NOISES = 3, 4
 LEAST_NOISE = 0.01  # A mean square: what a clean picture is taken to have.
 
 
@@ -67,6 +69,14 @@ def power(error: torch.Tensor) -> torch.Tensor:
     return error.square().mean((1, 2))
 
 
+def passing(batch: Examples) -> torch.Tensor:
+    """The samples that neither of the nearest frames has, by far more than the noise."""
+    nearest = inner(batch.samples[:, 1:3]) / CODE
+    apart = (nearest - inner(batch.truth)[:, None]).abs().amin(1)
+    bar = (PASSING_NOISES * batch.error.sqrt() + 2)[:, None, None]
+    return (apart > bar) & (batch.distances[:, 1] > 0)[:, None, None]
+
+
 def fit_gates(model: Cleaner, examples: Examples, steps: int) -> None:
     def loss() -> torch.Tensor:
         for layer in model.cell_layers():
@@ -75,11 +85,12 @@ def fit_gates(model: Cleaner, examples: Examples, steps: int) -> None:
         batch.survey = shaken(batch.survey)
         before, after = errors(model, batch)
         shift = (after - before).mean((1, 2))
+        faded = PASSING_WEIGHT * power(after * passing(batch))
         before, after = power(before), power(after) + SHIFT_WEIGHT * shift.square()
         # A patch counts by its ratio, but not once it is far better than the rest of its picture.
         # One that comes out worse than it went in counts twice.
         floor = 0.6 + 0.15 * batch.error
-        return ((after + floor).log() + ((after + 1) / (before + 1)).log().relu()).mean()
+        return ((after + faded + floor).log() + ((after + 1) / (before + 1)).log().relu()).mean()
 
     descend(model.parameters(), steps, 6e-3, loss)
 
@@ -125,12 +136,11 @@ def write(model: Cleaner, folder: Path) -> None:
 
 def train(media: Media, effort: float, folder: Path, captures: Path | None = None) -> None:
     """`captures` is a folder of decoded captures (*.mkv), whose noise is imitated too."""
-    random.seed(1)
-    torch.manual_seed(1)
+    seed("clean scenes")
     lifted = lifted_spectra(captures) if captures else []
     examples = make_examples(media, lifted, int(SCENES * effort))
     held = int(HELD_OUT * len(examples.error))
-    torch.manual_seed(1)
+    seed("clean")
     model = Cleaner()
     fit_judge(model, examples[held:], int(STEPS * effort / 2))
     fit_gates(model, examples[held:], int(STEPS * effort))

@@ -11,6 +11,7 @@ import torch
 import torch.nn.functional as fn
 
 import clean_wear as wear
+from clean_decoded import decoded_noise
 from clean_wear import Clip
 from media import Media
 from scenes import Scenes, blur, chance, log_uniform
@@ -20,6 +21,7 @@ RADIUS, CELL, CODE, SURVEYED = 3, 4, 32, 33
 PATCH = (40, 64)
 SCENES_AT_ONCE = 16  # They share their format and codec, and one run of each program.
 WEARS = 3  # Of each scene.
+DECODED_SHARE = 0.14
 
 
 @dataclass
@@ -44,12 +46,13 @@ class Examples:
 
 def passing_things(frames: torch.Tensor) -> torch.Tensor:
     """What no other frame has, and yet is picture: rain, a thin fast thing, or a patch of water."""
-    if chance(0.25):  # A wire, or a racket's edge.
-        x, y, angle = torch.arange(WIDTH), torch.arange(HEIGHT)[:, None], random.uniform(0, 7)
+    if chance(0.45):  # A wire, or a racket's edge.
+        x, y = torch.arange(WIDTH), torch.arange(HEIGHT)[:, None]
+        angle = random.choice([0, math.pi / 2, random.uniform(0, 7), random.uniform(0, 7)])
         place = x * math.cos(angle) + y * math.sin(angle) + \
             random.uniform(9, 30) * torch.arange(LENGTH)[:, None, None]
-        period = random.uniform(70, 200)
-        change = torch.exp(-((place % period - period / 2) / random.uniform(0.6, 1.5)) ** 2) * \
+        period = random.uniform(40, 160)
+        change = torch.exp(-((place % period - period / 2) / random.uniform(0.5, 1.5)) ** 2) * \
             log_uniform(15, 90) * random.choice([-1, 1])
     elif chance(0.5):
         drops = (torch.rand(LENGTH, HEIGHT, WIDTH) < log_uniform(0.0001, 0.002)).float()
@@ -103,7 +106,7 @@ def with_events(frames: torch.Tensor, other: torch.Tensor) -> torch.Tensor:
         gain = log_uniform(0.03, 0.8) * (time == random.randint(-2, 1)) if chance(0.5) else \
             log_uniform(0.004, 0.05) * torch.randn(time.shape)
         frames = frames + gain * (frames - black)
-    if chance(0.12):
+    if chance(0.16):
         frames = passing_things(frames)
     contrast = torch.tensor([log_uniform(0.6, 1.4), *[log_uniform(0.6, 2)] * 2])
     contrast[1:] *= torch.tensor([random.choice([-1, 1]) for _ in range(2)])
@@ -135,6 +138,25 @@ def add_graphics(scenes: Scenes, clips: list[Clip]) -> None:
         for index, plane in enumerate(clip):
             fitted = fn.adaptive_avg_pool2d(layer, plane.shape[1:])
             clip[index] = torch.lerp(plane, fitted[index], fitted[3]).round()
+
+
+def decoded(shots: list[torch.Tensor]) -> Iterator[tuple[Clip, Clip]]:
+    """As combsep gives them: left interlaced, woven as film, or deinterlaced."""
+    scan = random.choice(["fields", "fields", "progressive", "doubled"])
+    truths = torch.stack([with_events(shot, random.choice(shots)) for shot in shots])
+    truths[:, :, 1:] = blur(truths[:, :, 1:], random.uniform(1.2, 2.5), random.uniform(0, 1))
+    truths = truths.round().clamp(0, 255)
+    frames = truths.clone()
+    if scan == "doubled":
+        frames = frames[:, 0::2]
+        frames[..., 1::2, :] = truths[:, 1::2, :, 1::2]
+    frames = (frames + decoded_noise(frames)).clamp(0, 255)
+    if scan == "fields":
+        truths, frames = truths[..., ::2, :], frames[..., ::2, :]
+    inputs = [list(clip.unbind(1)) for clip in frames]
+    if scan == "doubled":
+        inputs = wear.through_programs(inputs, None, "motion")
+    return zip((list(truth.unbind(1)) for truth in truths), inputs)
 
 
 def worn(scenes: Scenes, shots: list[torch.Tensor],
@@ -202,7 +224,7 @@ def cut_up(bridge: ctypes.CDLL, truth: Clip, clip: Clip) -> Iterator[Examples]:
                                   ctypes.c_void_p(surveys.data_ptr()),
                                   ctypes.c_void_p(distances.data_ptr()))
     errors = [typical_error(plane[now] - wanted[now]) for plane, wanted in zip(clip, truth)]
-    for index in (0, 0, 0, 0, 0, 0, 0, 1, 2):
+    for index in (0, 0, 0, 0, 0, 0, 1, 2, random.choice([1, 2])):
         wanted = truth[index][now]
         top, left = (random.randint(0, (have - need) // CELL)
                      for have, need in zip(wanted.shape, PATCH))
@@ -228,7 +250,8 @@ def make_examples(media: Media, lifted: list[Clip], count: int) -> Examples:
     parts = []
     for _ in range(max(2, count // (SCENES_AT_ONCE * WEARS))):
         shots = [shot() for _ in range(SCENES_AT_ONCE)]
-        parts.append(Examples.join([example for _ in range(WEARS)
-                                    for truth, clip in worn(scenes, shots, lifted)
+        wears = [decoded(shots) if chance(DECODED_SHARE) else worn(scenes, shots, lifted)
+                 for _ in range(WEARS)]
+        parts.append(Examples.join([example for pairs in wears for truth, clip in pairs
                                     for example in cut_up(bridge, truth, clip)]))
     return Examples.join(parts)

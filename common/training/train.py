@@ -1,6 +1,7 @@
 """Trains the models and writes their tables. See docs/training.md."""
 
 import argparse
+import ctypes
 import os
 import subprocess
 from dataclasses import dataclass
@@ -68,7 +69,7 @@ class Trainer:
         self.make("comb", shape, lambda: comb.gather_chroma(shape, pool, system, combs), 0.3, 30000)
 
     def clean(self) -> None:
-        """Its scenes go through the plugin's deinterlacer, and through its own tracker."""
+        """Its scenes go through the plugin's decoder and deinterlacer, and its own tracker."""
         bridge = "common/libclean-bridge.so"
         subprocess.run(["ninja", "-C", str(self.build), bridge, "gst/libgstscanline.so"],
                        check=True, stdout=subprocess.DEVNULL)
@@ -90,6 +91,13 @@ JOBS: dict[str, Callable[[Trainer], None]] = {
 }
 
 
+def keep_freed_memory() -> None:
+    """Or glibc hands each step's arrays back to the kernel, and training takes twice as long."""
+    trim_threshold, mmap_threshold = -1, -3  # In <malloc.h>.
+    ctypes.CDLL(None).mallopt(trim_threshold, 1 << 30)
+    ctypes.CDLL(None).mallopt(mmap_threshold, 1 << 25)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("media", type=Path, help="a folder of pictures and progressive clips")
@@ -104,6 +112,7 @@ def main() -> None:
     if unknown := set(args.jobs) - set(JOBS):
         parser.error(f"there is no job {min(unknown)}")
     torch.set_num_threads(1)
+    keep_freed_memory()
     trainer = Trainer(Pools(args.media, args.effort, args.cache), args.build.resolve(),
                       args.captures)
     for name, job in JOBS.items():
