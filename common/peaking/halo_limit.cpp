@@ -1,5 +1,8 @@
 #include "common/peaking/halo_limit.h"
 
+#include <algorithm>
+#include <array>
+
 #include "common/base/simd.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -59,7 +62,17 @@ void limit_row(D d, const HaloRows<T> rows, uint16_t share, int top, T* peaked, 
     if constexpr (sizeof(T) > 1) held = hn::Min(held, hn::Set(d, static_cast<T>(top)));
     hn::StoreU(held, d, peaked + x);
   };
-  for (std::ptrdiff_t x = 0; x < width - lanes; x += lanes) limit(x);
+  // Coring leaves many vectors as they were. A list of the rest costs less than a branch on each.
+  constexpr int kListed = 256;
+  std::array<int, kListed> changed;
+  for (int x = 0; x < width - lanes;) {
+    size_t count = 0;
+    for (const int end = std::min(width - lanes, x + kListed * lanes); x < end; x += lanes) {
+      changed[count] = x;
+      count += !hn::AllTrue(d, hn::Eq(hn::LoadU(d, peaked + x), hn::LoadU(d, rows.centre + x)));
+    }
+    for (size_t i = 0; i < count; ++i) limit(changed[i]);
+  }
   limit(width - lanes);  // It may overlap the one before: to limit twice changes nothing.
 }
 

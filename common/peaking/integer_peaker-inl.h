@@ -61,7 +61,10 @@ class IntegerPeaker {
     const Shorts to_codes = all(32768 >> coarse_);
     const Shorts top = all(top_);
     const int fine = sizeof(T) == 1 ? kFineDepth - 8 : fine_;
+    // The halo limit reads furthest down, and would wait for each new line.
+    const T* const coming = line(4 * std::max(kernel_.halo_down, 1) + 1);
     const auto step = [&](std::ptrdiff_t x, Shorts coring) HWY_ATTR {
+      __builtin_prefetch(coming + x);
       Halves samples = widened(load(row + x));
       const Halves beside = across.mean(x);
       const Halves around = down.mean(x);

@@ -52,7 +52,11 @@ Detail detail_of(const Frame& frame, const Workers& workers) {
   const int plane = format.model == ColourModel::kRgb ? 1 : 0;
   const auto read = [&](int16_t* out, int x, int y, int count) {
     with_sample_type(format, [&]<class T>(T) {
-      const T* row = frame.picture.plane<const T>(plane).row(y) + x;
+      constexpr int kRowsAhead = 12;  // A tile's rows are far apart in memory, and not yet cached.
+      const Plane<const T> in = frame.picture.plane<const T>(plane);
+      for (const int end : {0, count - 1})
+        __builtin_prefetch(in.clamped_row(y + kRowsAhead) + x + end);
+      const T* row = in.row(y) + x;
       const int shift = sizeof(T) == 1 ? 0 : format.depth - 8;
       const int top = sizeof(T) == 1 ? UINT8_MAX : format.max_code();
       for (int i = 0; i < count; ++i) {
