@@ -36,9 +36,9 @@ def descend(parameters: Iterable[nn.Parameter], steps: int, rate: float,
         optimiser.step()
 
 
-def shaken(survey: torch.Tensor) -> torch.Tensor:
+def shaken(survey: torch.Tensor, octaves: float) -> torch.Tensor:
     """So that no scene can be known by its survey."""
-    return survey + fn.pad(0.04 * torch.randn(len(survey), LEVELS + 2), (0, 4))
+    return survey + fn.pad(octaves * torch.randn(len(survey), LEVELS + 2), (0, 4))
 
 
 def true_level(error: torch.Tensor) -> torch.Tensor:
@@ -48,14 +48,15 @@ def true_level(error: torch.Tensor) -> torch.Tensor:
 def fit_judge(model: Cleaner, examples: Examples, steps: int) -> None:
     def loss() -> torch.Tensor:
         chosen = torch.randint(len(examples.error), (256,))
-        judged = model.judge(shaken(examples.survey[chosen]))
+        # It has few surveys to learn from. Shaken less, its readings differ by 10% between runs.
+        judged = model.judge(shaken(examples.survey[chosen], 0.12))
         wanted = true_level(examples.error[chosen])
         # Mostly above half a code, or the clean scenes, whose level hardly matters, would rule.
         seen = [torch.log2(2**level + 0.5) for level in (judged, wanted)]
         return fn.smooth_l1_loss(*seen, beta=0.1) + \
             0.1 * fn.smooth_l1_loss(judged, wanted, beta=0.1)
 
-    descend([*model.judge_in.parameters(), *model.judge_out.parameters()], steps, 5e-3, loss, 0.05)
+    descend([*model.judge_in.parameters(), *model.judge_out.parameters()], steps, 5e-3, loss, 0.2)
 
 
 def errors(model: Cleaner, batch: Examples) -> tuple[torch.Tensor, torch.Tensor]:
@@ -82,7 +83,7 @@ def fit_gates(model: Cleaner, examples: Examples, steps: int) -> None:
         for layer in model.cell_layers():
             layer.weight.data.clamp_(-MOST_WEIGHT, MOST_WEIGHT)
         batch = examples[torch.randint(len(examples.error), (BATCH,))]
-        batch.survey = shaken(batch.survey)
+        batch.survey = shaken(batch.survey, 0.04)
         before, after = errors(model, batch)
         shift = (after - before).mean((1, 2))
         faded = PASSING_WEIGHT * power(after * passing(batch))
@@ -142,7 +143,7 @@ def train(media: Media, effort: float, folder: Path, captures: Path | None = Non
     held = int(HELD_OUT * len(examples.error))
     seed("clean")
     model = Cleaner()
-    fit_judge(model, examples[held:], int(STEPS * effort / 2))
+    fit_judge(model, examples[held:], int(STEPS * effort / 3))
     fit_gates(model, examples[held:], int(STEPS * effort))
     report(model, examples[:held])
     write(model, folder)
