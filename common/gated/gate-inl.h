@@ -13,6 +13,10 @@
 #include "common/base/vectors-inl.h"
 #include "common/gated/model.h"
 
+// A long unrolled loop in a function of its own. Where the linker put these changed their time by
+// a fifth, until each started on a cache line.
+#define SCANLINE_HOT [[gnu::flatten, gnu::noinline, gnu::aligned(64)]]
+
 HWY_BEFORE_NAMESPACE();
 namespace scanline::HWY_NAMESPACE {
 
@@ -46,9 +50,8 @@ class Gate {
   // and then for each pooled one's sums across three cells. `weights` takes [pair of taps][cell]:
   // two shorts, or with kBytes two bytes twice.
   template <bool kBytes>
-  [[gnu::flatten, gnu::noinline]] static void run(const int16_t* above, const int16_t* sizes,
-                                                  const int16_t* below, std::ptrdiff_t pitch,
-                                                  int32_t* weights) {
+  SCANLINE_HOT static void run(const int16_t* above, const int16_t* sizes, const int16_t* below,
+                               std::ptrdiff_t pitch, int32_t* weights) {
     static constexpr auto kHiddenWeights = each_pair_twice(Model::kHiddenWeights);
     static constexpr auto kLogitWeights = each_pair_twice(Model::kLogitWeights);
     SCANLINE_LOOP

@@ -91,7 +91,7 @@ class GatedKernel {
   }
 
   template <class Rows>
-  [[gnu::flatten, gnu::noinline]] void measure(const Rows& rows, int16_t* sizes) const {
+  SCANLINE_HOT void measure(const Rows& rows, int16_t* sizes) const {
     constexpr int kParts = kShorts * kColumns / kStep;
     const int width = width_;
     const std::ptrdiff_t pitch = pitch_;
@@ -133,7 +133,7 @@ class GatedKernel {
   }
 
   template <class Rows>
-  [[gnu::flatten, gnu::noinline]] void filter(int row, Rows& rows) const {
+  SCANLINE_HOT void filter(int row, Rows& rows) const {
     alignas(kCacheLine) int32_t weights[(divide_up(kTaps, 2) + 1) * kGateBatch];
     std::fill_n(std::end(weights) - kGateBatch, kGateBatch, 0);
     const int16_t* above = sizes(row - kCellRows);
