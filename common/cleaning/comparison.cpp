@@ -15,10 +15,14 @@ namespace {
 using namespace scanline::HWY_NAMESPACE;
 
 constexpr int kLanes = HWY_MIN(kShorts, kRun);
-using Run = VectorOf<int16_t, 2 * kLanes>::Type;
+// Unsigned, so that whatever lies beyond the end of a row may wrap round.
+using Run = VectorOf<uint16_t, 2 * kLanes>::Type;
+using Signed = Like<int16_t, Run>;
 using Pairs = Like<uint32_t, Run>;  // A CellSums in each lane.
 constexpr int kCodeOctaves = 9;
 static_assert(1 << kCodeOctaves == kCell * kCell * kCode);
+
+HWY_INLINE Run size_of(Run difference) { return (Run)magnitude((Signed)difference); }
 
 // All but the first lane of `a`, and then the first of `b`.
 template <class V>
@@ -50,15 +54,15 @@ struct Columns {
     Run d[kCell];
     SCANLINE_UNROLL
     for (int y = 0; y < kCell; ++y) d[y] = load<Run>(a + y * stride) - load<Run>(b + y * stride);
-    fine = magnitude(d[0]) + magnitude(d[1]) + magnitude(d[2]) + magnitude(d[3]);
+    fine = size_of(d[0]) + size_of(d[1]) + size_of(d[2]) + size_of(d[3]);
     upper = d[0] + d[1];
     lower = d[2] + d[3];
   }
 
   // The CellSums of each two columns.
   HWY_INLINE Run halves(const Columns& next) const {
-    const Run low = add_words_held(magnitude(upper + one_on(upper, next.upper)),
-                                   magnitude(lower + one_on(lower, next.lower)));
+    const Run low = add_words_held(size_of(upper + one_on(upper, next.upper)),
+                                   size_of(lower + one_on(lower, next.lower)));
     return add_neighbours(zip_first(fine, low), zip_second(fine, low));
   }
 
