@@ -146,7 +146,9 @@ HWY_INLINE void forget_memory() { asm volatile("" ::: "memory"); }
 template <class V>
 HWY_INLINE void in_register([[maybe_unused]] V& value) {
 #if SCANLINE_X86 && !defined(__SANITIZE_ADDRESS__)
-  asm volatile("" : "+v"(value));
+  V copy = value;  // An element of an array would keep the whole array in memory.
+  asm volatile("" : "+v"(copy));
+  value = copy;
 #endif
 }
 

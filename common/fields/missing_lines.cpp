@@ -102,6 +102,7 @@ class LineMaker {
 
   HWY_INLINE void take(const View& view, std::ptrdiff_t x, Shorts* made) const {
     using Samples = Like<T, Shorts>;
+    forget_memory();
     const auto at = [&](int field, int r) HWY_ATTR { return (Samples)view.at(field, r); };
     const auto change = [&](int r) HWY_ATTR {
       return (at(kOwn, r) ^ at(kEarlier, r)) | (at(kOwn, r) ^ at(kLater, r));
@@ -184,7 +185,7 @@ class LineMaker {
           reinterpret_cast<uintptr_t>(coming_[x / kStep % kCellRows][field] + x / kRun * kRun);
       SCANLINE_UNROLL
       for (size_t byte = 0; byte < kRun * sizeof(T); byte += kCacheLine)
-        __builtin_prefetch(reinterpret_cast<const void*>(first + byte), 0, 2);
+        __builtin_prefetch(reinterpret_cast<const void*>(first + byte), 0, 3);
     }
   }
 

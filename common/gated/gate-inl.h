@@ -13,8 +13,8 @@
 #include "common/base/vectors-inl.h"
 #include "common/gated/model.h"
 
-// A long unrolled loop in a function of its own. Where the linker put these changed their time by
-// a fifth, until each started on a cache line.
+// A long loop in a function of its own. It starts on a cache line, or its time would depend on
+// where the linker put it, by as much as a fifth.
 #define SCANLINE_HOT [[gnu::flatten, gnu::noinline, gnu::aligned(64)]]
 
 HWY_BEFORE_NAMESPACE();
@@ -30,7 +30,8 @@ constexpr std::array<T, 2 * kCount> each_pair_twice(const std::array<T, kCount>&
   return twice;
 }
 
-// A lane is a cell.
+// A lane is a cell. Its loops are unrolled no more than pays, so that the gate and the filter fit
+// the processor's cache of decoded instructions together.
 template <class Model>
 class Gate {
   static constexpr int kFeatures = Model::kFeatures.size();
@@ -98,26 +99,29 @@ class Gate {
   // A float's bits, read as a number, are its logarithm, here too large by kLogOffset.
   static HWY_INLINE void read_inputs(const int16_t* above, const int16_t* sizes,
                                      const int16_t* below, std::ptrdiff_t pitch, Cells* pairs) {
+    using Words = Like<uint16_t, Shorts>;
     constexpr int kLogOffset = 129 * 16;
-    const auto input = [&](int index, int v) HWY_ATTR {
+    const auto input = [&](int index, int v, bool pooled) HWY_ATTR {
       const std::ptrdiff_t at = index * pitch + v * kShorts;
-      Shorts size =
-          add_words_held(load(sizes + at), all((index < kFeatures ? 1 : 9) * kFeatureFloor));
-      if (index >= kFeatures)
-        size = add_words_held(add_words_held(size, load(above + at)), load(below + at));
-      return through_floats(size, [](Floats value) HWY_ATTR { return (Ints)value >> 19; });
+      Shorts size = add_words_held(load(sizes + at), all((pooled ? 9 : 1) * kFeatureFloor));
+      if (pooled) size = add_words_held(add_words_held(size, load(above + at)), load(below + at));
+      return (Words)through_floats(size, [](Floats value) HWY_ATTR { return (Ints)value >> 19; });
     };
-    SCANLINE_UNROLL
-    for (int index = 0; index < kInputs; index += 2) {
+    const auto read_pair = [&](int first, bool first_pooled, bool second_pooled) HWY_ATTR {
+      // An odd one out pairs with itself, under a weight of zero.
+      const int second = kInputs % 2 == 0 ? first + 1 : HWY_MIN(first + 1, kInputs - 1);
       SCANLINE_UNROLL
       for (int v = 0; v < kAcross; ++v) {
-        // An odd one out pairs with itself, under a weight of zero.
-        using Words = Like<uint16_t, Shorts>;
-        const Words both =
-            (Words)input(index, v) + ((Words)input(HWY_MIN(index + 1, kInputs - 1), v) << 8);
-        pairs[index / 2][v] = (Shorts)(both - (Words)all(257 * kLogOffset));
+        const Words both = input(first, v, first_pooled) + (input(second, v, second_pooled) << 8);
+        pairs[first / 2][v] = (Shorts)(both - (Words)all(257 * kLogOffset));
       }
-    }
+    };
+    SCANLINE_LOOP
+    for (int first = 0; first + 1 < kFeatures; first += 2) read_pair(first, false, false);
+    if (kFeatures % 2 != 0) read_pair(kFeatures - 1, false, Model::kPooled > 0);
+    SCANLINE_LOOP
+    for (int first = round_up(kFeatures, 2); first < kInputs; first += 2)
+      read_pair(first, true, true);
   }
 
   // take(unit, v, sum, next unit's sum) has the results. Without biases, each is 128.
@@ -131,8 +135,7 @@ class Gate {
       SCANLINE_UNROLL
       for (int i = 0; i < kUnits * kAcross; ++i)
         sums[i / kAcross][i % kAcross] = all(biases == nullptr ? 128 : biases[first + i / kAcross]);
-      forget_memory();
-      SCANLINE_UNROLL
+      SCANLINE_LOOP
       for (int pair = 0; pair < kPairs; ++pair) {
         Cells inputs;
         SCANLINE_UNROLL
@@ -155,18 +158,21 @@ class Gate {
 
   // From logits to powers, whose rounded products with `scales` are the shares in 1/16384.
   static HWY_INLINE void raise(Cells* values, const Cells& most, Cells& scales) {
-    SCANLINE_LOOP
-    for (int v = 0; v < kAcross; ++v) {
-      Shorts sum = {};
+    Cells sums = {};
+#pragma GCC unroll 2
+    for (int k = 0; k < kFilters; ++k) {
       SCANLINE_UNROLL
-      for (int k = 0; k < kFilters; ++k) {
+      for (int v = 0; v < kAcross; ++v) {
         Shorts power = excess_of_words(all(8191), subtract_held(most[v], values[k][v])) << 2;
         SCANLINE_UNROLL
         for (int squaring = 0; squaring < 4; ++squaring) power = rounded_product(power, power);
         values[k][v] = power & all(~15);
-        sum = add_words_held(sum, power >> 4);
+        sums[v] = add_words_held(sums[v], power >> 4);
       }
-      scales[v] = through_floats(sum, [](Floats each) HWY_ATTR {
+    }
+    SCANLINE_UNROLL
+    for (int v = 0; v < kAcross; ++v) {
+      scales[v] = through_floats(sums[v], [](Floats each) HWY_ATTR {
         return (__builtin_convertvector(0x1p26F / each, Ints) + 1) >> 1;
       });
     }

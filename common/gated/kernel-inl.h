@@ -161,7 +161,7 @@ class GatedKernel {
     for (int r = 0; r < kCellRows; ++r) sums[r][0] = sums[r][1] = Lanes::start();
     SCANLINE_UNROLL
     for (int index = 0; index < kTaps; index += 2) {
-      forget_memory();
+      if (!Model::kAveraged) forget_memory();
       const int32_t* pair = weights + index / 2 * kGateBatch;
       const Shorts halves[2] = {spread_over_blocks<0, kCellsInBlock>(pair),
                                 spread_over_blocks<kCellsInBlock - 1, kCellsInBlock>(pair)};
