@@ -8,41 +8,94 @@
 #define HWY_TARGET_INCLUDE "common/scan/sketch.cpp"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "common/base/vectors-inl.h"
 
-// These loops are plain enough for the compiler to vectorise for each target.
 HWY_BEFORE_NAMESPACE();
 namespace scanline::HWY_NAMESPACE {
+namespace {
+
+constexpr int kTileWidth = Tiles<Distances>::kWidth;
+constexpr int kTileHeight = Tiles<Distances>::kHeight;
+using Row = VectorOf<int16_t, HWY_MIN(kVectorBytes, 32)>::Type;
+using Sums = Like<int32_t, Row>;
+constexpr int kRowLanes = sizeof(Row) / 2;
 
 // The window is (1 4 6 4 1) summed over eight rows: 1 5 11 15 16 16 16 16 15 11 5 1. The top field
-// has its even taps, and the bottom field the same taps upwards. The result is in 1/16 of a code.
-template <class T>
-HWY_INLINE void sketch_row(int16_t* HWY_RESTRICT out, const T* HWY_RESTRICT in, ptrdiff_t step,
-                           int width, int shift) {
-  using Sum = std::conditional_t<sizeof(T) == 1, uint16_t, uint32_t>;
-  for (int x = 0; x < width; ++x) {
-    const T* column = in + x;
-    const Sum sum = column[0] + 11 * column[step] + 16 * (column[2 * step] + column[3 * step]) +
-                    15 * column[4 * step] + 5 * column[5 * step];
-    out[x] = static_cast<int16_t>(sizeof(T) == 1 ? sum >> 2 : std::min<Sum>(sum >> shift, 4095));
+// has its even taps, and the bottom field the same taps upwards.
+constexpr int kWindowRows = 12;
+constexpr std::array kWindow = {1, 11, 16, 16, 15, 5};
+
+// Two vectors of a sketch, in 1/16 of a code and in an order of their own.
+HWY_INLINE std::array<Row, 2> sketch(const uint8_t* in, std::ptrdiff_t step, int /*depth*/) {
+  std::array<Row, 2> sums = {};
+  SCANLINE_UNROLL
+  for (int i = 0; i < std::ssize(kWindow); i += 2) {
+    const Row first = load<Row>(in + i * step);
+    const Row second = load<Row>(in + (i + 1) * step);
+    const Row weights = all<Row>(kWindow[i] + 256 * kWindow[i + 1]);
+    sums[0] += byte_products(zip_first_bytes(first, second), weights);
+    sums[1] += byte_products(zip_second_bytes(first, second), weights);
   }
+  return {sums[0] >> 2, sums[1] >> 2};
 }
 
-void sketch_field(int16_t* out, const uint8_t* in, ptrdiff_t step, int width, int depth) {
-  if (depth == 8) return sketch_row(out, in, step, width, 2);
-  sketch_row(out, reinterpret_cast<const uint16_t*>(in), step / 2, width, depth - 6);
+HWY_INLINE std::array<Row, 2> sketch(const uint16_t* in, std::ptrdiff_t step, int depth) {
+  const auto half = [&](const uint16_t* from) HWY_ATTR {
+    // Products are signed, so the samples lose half their range and the sums regain it.
+    Sums low = Sums{} + 64 * 32768;
+    Sums high = low;
+    SCANLINE_UNROLL
+    for (int i = 0; i < std::ssize(kWindow); i += 2) {
+      const Row first = load<Row>(from + i * step) ^ all<Row>(INT16_MIN);
+      const Row second = load<Row>(from + (i + 1) * step) ^ all<Row>(INT16_MIN);
+      const auto weights = (Row)(Sums{} + (kWindow[i] + 65536 * kWindow[i + 1]));
+      low += pair_products(zip_first(first, second), weights);
+      high += pair_products(zip_second(first, second), weights);
+    }
+    return smaller(pack(low >> (depth - 6), high >> (depth - 6)), all<Row>(4095));
+  };
+  return {half(in), half(in + kRowLanes)};
 }
 
-// Over two rows of a tile. 128 squares of 4095 just fit.
-int32_t square_distance(const int16_t* a, const int16_t* b, ptrdiff_t stride) {
-  int32_t sum = 0;
-  for (int row = 0; row < 2; ++row, a += stride, b += stride) {
-    for (int x = 0; x < Tiles<Distances>::kWidth; ++x) {
-      const auto difference = static_cast<int16_t>(a[x] - b[x]);
-      sum += difference * difference;
+// Replaces the tile's sketch by that of the samples at `corner`, and gives the sums of squares for
+// each pair but the first. 128 squares of 4095 just fit.
+template <class T>
+HWY_INLINE std::array<int, 6> renew(const T* corner, std::ptrdiff_t stride, int depth,
+                                    int16_t* kept) {
+  std::array<Sums, 6> squares = {};
+  const auto add = [&](FieldPair pair, Row a, Row b)
+                       HWY_ATTR { squares[pair] += pair_products(a - b, a - b); };
+  for (int strip = 0; strip < 2; ++strip, corner += kTileHeight / 2 * stride) {
+    for (int x = 0; x < kTileWidth; x += 2 * kRowLanes) {
+      const auto tops = sketch(corner + x, 2 * stride, depth);
+      const auto bottoms = sketch(corner + x + (kWindowRows - 1) * stride, -2 * stride, depth);
+      SCANLINE_UNROLL
+      for (int i = 0; i < 2; ++i, kept += 2 * kRowLanes) {
+        const Row top = load<Row>(kept);
+        const Row bottom = load<Row>(kept + kRowLanes);
+        add(kWithinSecond, tops[i], bottoms[i]);
+        add(kAcrossTopFirst, bottom, tops[i]);
+        add(kAcrossBottomFirst, top, bottoms[i]);
+        add(kTops, top, tops[i]);
+        add(kBottoms, bottom, bottoms[i]);
+        store(tops[i], kept);
+        store(bottoms[i], kept + kRowLanes);
+      }
     }
   }
-  return sum;
+  std::array<int, 6> sums = {};
+  SCANLINE_UNROLL
+  for (int pair = kWithinSecond; pair <= kBottoms; ++pair) sums[pair] = sum_of_lanes(squares[pair]);
+  return sums;
+}
+
+}  // namespace
+
+// `stride` is in bytes.
+std::array<int, 6> renew_tile(const uint8_t* corner, std::ptrdiff_t stride, int depth,
+                              int16_t* kept) {
+  if (depth == 8) return renew(corner, stride, depth, kept);
+  return renew(reinterpret_cast<const uint16_t*>(corner), stride / 2, depth, kept);
 }
 
 }  // namespace scanline::HWY_NAMESPACE
@@ -51,59 +104,53 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace scanline {
 
-HWY_EXPORT(sketch_field);
-HWY_EXPORT(square_distance);
+HWY_EXPORT(renew_tile);
 
 void Sketcher::add(const Picture& picture, bool follows, Tiles<Distances>& tiles,
                    const Workers& workers) {
   constexpr int kWidth = Tiles<Distances>::kWidth;
   constexpr int kHeight = Tiles<Distances>::kHeight;
-  constexpr int kWindow = 12;
   constexpr int kTileRowsPerJob = 8;
   const PictureFormat& format = picture.format;
-  const Plane<uint8_t> in = picture.bytes(format.model == ColourModel::kRgb ? 1 : 0);
+  Plane<uint8_t> in = picture.bytes(format.model == ColourModel::kRgb ? 1 : 0);
+  const int tile_bytes = kWidth * format.sample_bytes();
+  if (in.width < tile_bytes) in = widened(in, tile_bytes);
   const int last_top = (format.height - kLeastHeight) & ~1;
-  const int width = std::max(format.width, kWidth);
-  tiles.resize(divide_up(width, kWidth), last_top < 0 ? 0 : divide_up(last_top, kHeight) + 1);
-  within_.resize(tiles.items.size());
-  std::swap(sketches_[0], sketches_[1]);
-  sketches_[1].resize(width, 4 * tiles.rows);
-  const Plane<int16_t> now = sketches_[1].view();
-  const Plane<int16_t> before = follows ? sketches_[0].view() : now;
+  tiles.resize(divide_up(in.width, tile_bytes),
+               last_top < 0 ? 0 : divide_up(last_top, kHeight) + 1);
+  sketches_.resize(tiles.columns, tiles.rows);
+  within_.resize(tiles.columns, tiles.rows);
   const float scale = 1 / (2.F * std::min(format.width, kWidth) * 16 * 16);
-  const auto sketch = HWY_DYNAMIC_DISPATCH(sketch_field);
-  const auto distance = HWY_DYNAMIC_DISPATCH(square_distance);
+  const auto renew = HWY_DYNAMIC_DISPATCH(renew_tile);
 
   workers.bands(tiles.rows, kTileRowsPerJob, [&](int begin, int end, int) {
     for (int row = begin; row < end; ++row) {
-      for (int strip = 0; strip < 2; ++strip) {
-        const int y = std::min(row * kHeight, last_top) + strip * kHeight / 2;
-        for (const int parity : {0, 1}) {
-          int16_t* out = now.row(4 * row + 2 * parity + strip);
-          sketch(out, in.row(y + parity * (kWindow - 1)), (2 - 4 * parity) * in.stride,
-                 format.width, format.depth);
-          std::fill(out + format.width, out + width, 0);
-        }
-      }
       for (int column = 0; column < tiles.columns; ++column) {
-        const int x = std::min(column * kWidth, width - kWidth);
-        const auto apart = [&](const int16_t* a, const int16_t* b) {
-          return scale * static_cast<float>(distance(a + x, b + x, now.stride));
-        };
-        const int16_t* t0 = before.row(4 * row);
-        const int16_t* b0 = before.row(4 * row + 2);
-        const int16_t* t1 = now.row(4 * row);
-        const int16_t* b1 = now.row(4 * row + 2);
-        const float within = apart(t1, b1);
-        tiles.at(column, row) = {std::exchange(within_[row * tiles.columns + column], within),
-                                 within,
-                                 apart(b0, t1),
-                                 apart(t0, b1),
-                                 apart(t0, t1),
-                                 apart(b0, b1)};
+        const uint8_t* corner = in.row(std::min(row * kHeight, last_top)) +
+                                std::min(column * tile_bytes, in.width - tile_bytes);
+        // A tile's rows are too many for the processor to see what comes next.
+        const auto below = reinterpret_cast<uintptr_t>(corner) + kLeastHeight * in.stride;
+        for (int y = 0; y < kHeight; ++y) {
+          for (int x = 0; x < tile_bytes; x += kCacheLine)
+            __builtin_prefetch(reinterpret_cast<const void*>(below + y * in.stride + x));
+        }
+        int16_t* kept = sketches_.at(column, row).samples.data();
+        if (!follows) renew(corner, in.stride, format.depth, kept);
+        const std::array<int, 6> sums = renew(corner, in.stride, format.depth, kept);
+        Distances& distances = tiles.at(column, row);
+        for (size_t pair = 0; pair < sums.size(); ++pair)
+          distances[pair] = scale * static_cast<float>(sums[pair]);
+        distances[kWithinFirst] = std::exchange(within_.at(column, row), distances[kWithinSecond]);
       }
     }
   });
+}
+
+Plane<uint8_t> Sketcher::widened(const Plane<uint8_t>& plane, int width) {
+  wide_.resize(width, plane.height);
+  for (int y = 0; y < plane.height; ++y)
+    std::fill(std::copy_n(plane.row(y), plane.width, wide_.row(y)), wide_.row(y) + width, 0);
+  return wide_.view();
 }
 
 }  // namespace scanline

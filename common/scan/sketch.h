@@ -51,8 +51,17 @@ class Sketcher {
   void add(const Picture& picture, bool follows, Tiles<Distances>& tiles, const Workers& workers);
 
  private:
-  std::array<PlaneBuffer<int16_t>, 2> sketches_;  // Four rows for each row of tiles.
-  std::vector<float> within_;                     // The last frame's kWithinSecond.
+  // Two rows of each field, in the kernel's own order.
+  struct alignas(kCacheLine) Sketch {
+    std::array<int16_t, 4 * Tiles<Distances>::kWidth> samples;
+  };
+
+  // A copy of a plane that is narrower than a tile, with zeros after each row.
+  Plane<uint8_t> widened(const Plane<uint8_t>& plane, int width);
+
+  Tiles<Sketch> sketches_;  // The last frame's.
+  Tiles<float> within_;     // And its kWithinSecond.
+  PlaneBuffer<uint8_t> wide_;
 };
 
 }  // namespace scanline
