@@ -43,6 +43,18 @@ PictureFormat format_of(const GstVideoInfo& video) {
   return format;
 }
 
+GstCaps* parsed_once(const std::string& text) {
+  static std::mutex mutex;
+  static auto& parsed = *new std::map<std::string, CapsPtr>;  // Must outlive gst_deinit().
+  const std::lock_guard lock(mutex);
+  CapsPtr& known = parsed[text];
+  if (!known) {
+    known.reset(gst_caps_from_string(text.c_str()));
+    GST_MINI_OBJECT_FLAG_SET(known.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  }
+  return known.get();
+}
+
 }  // namespace
 
 std::string picture_formats() {
@@ -52,16 +64,8 @@ std::string picture_formats() {
 }
 
 CapsPtr within(GstCaps* caps, const std::string& limit) {
-  static std::mutex mutex;
-  static auto& parsed = *new std::map<std::string, CapsPtr>;  // Must outlive gst_deinit().
-  const std::lock_guard lock(mutex);
-  CapsPtr& known = parsed[limit];
-  if (!known) {
-    known.reset(gst_caps_from_string(limit.c_str()));
-    GST_MINI_OBJECT_FLAG_SET(known.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-  }
-  return CapsPtr(
-      gst_caps_make_writable(gst_caps_intersect_full(caps, known.get(), GST_CAPS_INTERSECT_FIRST)));
+  return CapsPtr(gst_caps_make_writable(
+      gst_caps_intersect_full(caps, parsed_once(limit), GST_CAPS_INTERSECT_FIRST)));
 }
 
 std::string picture_template(const std::string& formats, int max_height) {
