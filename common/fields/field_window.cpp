@@ -4,7 +4,7 @@ namespace scanline {
 
 FieldWindow::FieldWindow(const FrameWindow& frames, int index)
     : parity_(frames.current->parity(index)) {
-  pictures_[kReach] = &frames.current->picture;
+  frames_[kReach] = frames.current;
   for (const int direction : {-1, 1}) {
     const Frame* frame = frames.current;
     int shown = index;
@@ -18,7 +18,7 @@ FieldWindow::FieldWindow(const FrameWindow& frames, int index)
       }
       // Two like fields in a row mean that one was lost, or that the order changed.
       if (frame->interlaced() && frame->parity(shown) != ((parity_ + distance) & 1)) break;
-      pictures_[kReach + direction * distance] = &frame->picture;
+      frames_[kReach + direction * distance] = frame;
     }
   }
 }

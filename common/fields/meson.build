@@ -1,5 +1,6 @@
 common_sources += files(
   'deinterlacer.cpp',
+  'field_store.cpp',
   'field_window.cpp',
   'line_doubler.cpp',
   'missing_lines.cpp',

@@ -25,36 +25,56 @@ void add_correction(uint16_t* __restrict out, const int16_t* correction, int wid
 }  // namespace
 
 template <class T>
-void MotionCompensator::refine_plane(const FieldWindow& fields, int plane, const Picture& picture,
-                                     const Workers& workers) {
-  sources_.prepare(fields, plane, picture, workers);
-  const int width = sources_.width();
-  const uint64_t pass = next_serial();
-  workers.bands(sources_.rows(), kSignedBandRows, [&](int begin, int end, int slot) {
-    Scratch& scratch = scratch_[slot];
-    grow(scratch.estimate, width);
-    const auto source = [&](int index, int r) { return sources_.row(index, r, scratch.moved); };
-    const auto output = [&](int r, int16_t* correction) {
-      const int y = fields.missing_row(r);
-      T* out = picture.plane<T>(plane).row(y);
-      T* estimate = reinterpret_cast<T*>(scratch.estimate.data());
-      std::copy_n(out, width, estimate);
-      add_correction(out, correction, width, picture.format.depth);
-      // Flow can lock on to the wrong line of fine detail. Where little changed, it may do little.
-      limit_to_change(out, estimate, RowsAround<T>::of(fields, plane, y), width);
-    };
-    const SignedBand band = {width, begin, end, source, output, false, pass};
-    if (!band.follows(scratch.gated)) scratch.moved.start(width);
-    run_motion_model(picture.format.is_chroma(plane), band, scratch.gated);
-  });
+void MotionCompensator::refine_band(const FieldWindow& fields, const Picture& picture,
+                                    const Band& rows, Scratch& scratch) const {
+  const int plane = rows.plane;
+  const int width = picture.format.plane_width(plane);
+  grow(scratch.estimate, width);
+  const auto source = [&](int index, int r) {
+    return sources_.row(plane, index, r, scratch.moved);
+  };
+  const auto output = [&](int r, int16_t* correction) {
+    const int y = fields.missing_row(r);
+    T* out = picture.plane<T>(plane).row(y);
+    T* estimate = reinterpret_cast<T*>(scratch.estimate.data());
+    std::copy_n(out, width, estimate);
+    add_correction(out, correction, width, picture.format.depth);
+    // Flow can lock on to the wrong line of fine detail. Where little changed, it may do little.
+    limit_to_change(out, estimate, RowsAround<T>::of(fields, plane, y), width);
+  };
+  const SignedBand band = {width, rows.begin, rows.end, source, output, false, rows.pass};
+  if (!band.follows(scratch.gated)) scratch.moved.start(width);
+  run_motion_model(picture.format.is_chroma(plane), band, scratch.gated);
+}
+
+// Each thread's part of the picture in turn, plane by plane, so that most bands follow the last.
+void MotionCompensator::plan_bands(const FieldWindow& fields, int planes, int parts) {
+  bands_.clear();
+  for (int part = 0; part < parts; ++part) {
+    for (int plane = 0; plane < planes; ++plane) {
+      const int rows = fields.missing_rows(plane);
+      const auto start = [&](int of) {
+        return std::min(round_up(rows * of / parts, kCellRows), rows);
+      };
+      const int end = start(part + 1);
+      const uint64_t pass = next_serial();
+      for (int begin = start(part); begin < end; begin += kSignedBandRows)
+        bands_.push_back({plane, begin, std::min(begin + kSignedBandRows, end), pass});
+    }
+  }
 }
 
 void MotionCompensator::refine(const FieldWindow& fields, const Picture& picture,
                                const Workers& workers) {
+  const int planes = moving_planes(picture.format);
+  if (planes == 0) return;
   scratch_.fit(workers);
+  sources_.prepare(fields, picture, workers);
+  plan_bands(fields, planes, workers.threads());
   with_sample_type(picture.format, [&]<class T>(T) {
-    for (int p = 0; p < picture.format.colour_planes() && picture.format.plane_height(p) > 1; ++p)
-      refine_plane<T>(fields, p, picture, workers);
+    workers.run(static_cast<int>(bands_.size()), [&](int index, int slot) {
+      refine_band<T>(fields, picture, bands_[index], scratch_[slot]);
+    });
   });
 }
 

@@ -17,11 +17,21 @@ class MotionCompensator {
     AlignedVector<uint16_t> estimate;  // One row, of either depth.
   };
 
+  // Missing lines of one plane.
+  struct Band {
+    int plane;
+    int begin;
+    int end;
+    uint64_t pass;
+  };
+
+  void plan_bands(const FieldWindow& fields, int planes, int parts);
   template <class T>
-  void refine_plane(const FieldWindow& fields, int plane, const Picture& picture,
-                    const Workers& workers);
+  void refine_band(const FieldWindow& fields, const Picture& picture, const Band& rows,
+                   Scratch& scratch) const;
 
   MotionSources sources_;
+  std::vector<Band> bands_;
   PerSlot<Scratch> scratch_;
 };
 

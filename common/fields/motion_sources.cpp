@@ -7,21 +7,9 @@ namespace scanline {
 namespace {
 
 constexpr std::array kTimes = {-2, -1, 1, 2};
-constexpr int kBandRows = 16;
-constexpr int kImageBits = 14;
-static_assert(1 << (kImageBits - 8) == kSignedCode && kInnovationLimit <= kSignedLimit &&
-              PaddedImage::kSlack >= kGatedSlack && kFlowRows == kCellRows);
-
-void load_samples(int16_t* __restrict out, const uint8_t* in, int width, int /*depth*/) {
-  for (int x = 0; x < width; ++x) out[x] = static_cast<int16_t>(in[x] << (kImageBits - 8));
-}
-
-// Bits above the depth are dropped, since the sums that follow have no room for them.
-void load_samples(int16_t* __restrict out, const uint16_t* in, int width, int depth) {
-  const auto gain = static_cast<uint16_t>(1 << (16 - depth));
-  for (int x = 0; x < width; ++x)
-    out[x] = static_cast<int16_t>(static_cast<uint16_t>(in[x] * gain) >> (16 - kImageBits));
-}
+constexpr int kBandRows = 32;
+static_assert(kInnovationLimit <= kSignedLimit && PaddedImage::kSlack >= kGatedSlack &&
+              kFlowRows == kCellRows);
 
 // cos(90° d) in 1/32768, to about 0.001, for d in 1/kMotionSteps.
 constexpr int cosine(int d) {
@@ -31,52 +19,39 @@ constexpr int cosine(int d) {
 
 }  // namespace
 
-void MotionSources::load(const FieldWindow& fields, int plane, const Picture& estimate,
-                         const Workers& workers) {
-  const PictureFormat& format = estimate.format;
-  const int width = format.plane_width(plane);
-  const int missing = (format.plane_height(plane) + fields.parity()) / 2;
-  for (PaddedImage& field : fields_) field.resize(width, missing);
-  estimate_.resize(width, 2 * missing + 1);
-  with_sample_type(format, [&]<class T>(T) {
-    const auto fill = [&](PaddedImage& image, int r, const T* from) {
-      load_samples(image.row(r), from, width, format.depth);
-      image.pad(r);
-    };
-    workers.bands(missing, kBandRows, [&](int begin, int end, int /*slot*/) {
-      for (int index = 0; index < std::ssize(fields_); ++index) {
-        for (int r = begin; r < end; ++r)
-          fill(fields_[index], r, fields.row_near_missing<T>(index - 2, plane, r));
-      }
-      for (int r = 2 * begin; r < (end == missing ? estimate_.height() : 2 * end); ++r)
-        fill(estimate_, r, estimate.plane<const T>(plane).clamped_row(r - fields.parity()));
-    });
+void MotionSources::load_estimate(const FieldWindow& fields, const Picture& estimate,
+                                  const Workers& workers) {
+  for (int p = 0; p < format_.planes; ++p)
+    estimates_[p].resize(format_.plane_width(p), 2 * fields.missing_rows(p) + 1);
+  for_plane_bands(format_, kBandRows, workers, [&](int p, int begin, int end, int /*slot*/) {
+    PaddedImage& image = estimates_[p];
+    const int last = format_.plane_height(p) - 1;
+    for (int r = begin; r < (end > last ? image.height() : end); ++r)
+      load_row(image, r, estimate, p, std::clamp(r - fields.parity(), 0, last));
   });
 }
 
-void MotionSources::prepare(const FieldWindow& fields, int plane, const Picture& estimate,
+void MotionSources::prepare(const FieldWindow& fields, const Picture& estimate,
                             const Workers& workers) {
-  load(fields, plane, estimate, workers);
-  const bool chroma = estimate.format.is_chroma(plane);
-  shift_x_ = chroma ? estimate.format.chroma_shift_x : 0;
-  shift_y_ = chroma ? estimate.format.chroma_shift_y : 0;
-  if (chroma) return;
-  std::array<Pyramid::Order, 5> orders;
-  for (int i = 0; i < std::ssize(orders); ++i)
-    orders[i] = {&pyramids_[i], &fields_[i], std::abs(i - 2) < 2 ? Pyramid::kMostLevels : 1};
-  Pyramid::build(orders, workers);
-  near_.search(pyramids_[2], {&pyramids_[1], &pyramids_[3]}, -kMotionSteps / 2, workers);
+  format_ = estimate.format;
+  format_.planes = moving_planes(format_);
+  fields_ = store_.hold(fields, workers);
+  const auto pyramid = [&](int offset) { return &fields_[offset + FieldWindow::kReach]->pyramid; };
+  near_.search(*pyramid(0), {pyramid(-1), pyramid(1)}, -kMotionSteps / 2, workers);
   // An absent field is its mirror image, which lies beyond the neighbour on the other side.
-  far_.extend(near_, {fields.has(-2) ? 0 : 1, fields.has(2) ? 1 : 0}, pyramids_[2],
-              {&pyramids_[0], &pyramids_[4]}, workers);
+  far_.extend(near_, {fields.has(-2) ? 0 : 1, fields.has(2) ? 1 : 0}, *pyramid(0),
+              {pyramid(-2), pyramid(2)}, workers);
+  load_estimate(fields, estimate, workers);
 }
 
 // A subsampled block takes the motion of the luma block at its middle.
-Motion MotionSources::motion_of(int neighbour, int column, int block_row) const {
+Motion MotionSources::motion_of(int plane, int neighbour, int column, int block_row) const {
+  const int shift_x = format_.is_chroma(plane) ? format_.chroma_shift_x : 0;
+  const int shift_y = format_.is_chroma(plane) ? format_.chroma_shift_y : 0;
   const Flow& flow = std::abs(kTimes[neighbour]) == 1 ? near_ : far_;
-  const Motion& luma = flow.at((2 * column + 1) << shift_x_ >> 1,
-                               (2 * block_row + 1) << shift_y_ >> 1)[neighbour / 2];
-  return {luma.x >> shift_x_, ((luma.y - flow.rest()) >> shift_y_) + flow.rest(), luma.error};
+  const Motion& luma =
+      flow.at((2 * column + 1) << shift_x >> 1, (2 * block_row + 1) << shift_y >> 1)[neighbour / 2];
+  return {luma.x >> shift_x, ((luma.y - flow.rest()) >> shift_y) + flow.rest(), luma.error};
 }
 
 void MotionSources::Moved::start(int width) {
@@ -85,13 +60,13 @@ void MotionSources::Moved::start(int width) {
   rows_.resize(round_up(width, kFlowColumns), kEstimate * kGatedRows, kGatedSlack);
 }
 
-void MotionSources::move_blocks(int neighbour, int block_row, Moved& moved) const {
-  const PaddedImage& field = fields_[kTimes[neighbour] + 2];
+void MotionSources::move_blocks(int plane, int neighbour, int block_row, Moved& moved) const {
+  const PaddedImage& field = fields_[kTimes[neighbour] + FieldWindow::kReach]->planes[plane];
   const int top = block_row * kFlowRows;
   const Plane<int16_t> rows = moved.rows_.view().from_row(top % kGatedRows);
   const auto first_row = [&](Kind kind) { return rows.row((4 * kind + neighbour) * kGatedRows); };
   for (int column = 0; column < std::ssize(moved.blocks_); ++column) {
-    const Motion motion = motion_of(neighbour, column, block_row);
+    const Motion motion = motion_of(plane, neighbour, column, block_row);
     const int left = column * kFlowColumns;
     // The missing line is half a field line below the line that the flow starts from.
     const int line = (motion.y >> kMotionBits) + 1;
@@ -99,7 +74,7 @@ void MotionSources::move_blocks(int neighbour, int block_row, Moved& moved) cons
     const int w = cosine(d);
     moved.blocks_[column] = {field.patch(left + (motion.x >> kMotionBits) - 2, top + line,
                                          kFlowColumns + kShiftTaps, kFlowRows),
-                             estimate_.row(2 * top - 1 + (d >> kMotionBits)) + left,
+                             estimates_[plane].row(2 * top - 1 + (d >> kMotionBits)) + left,
                              motion.x & (kMotionSteps - 1),
                              d & (kMotionSteps - 1),
                              {static_cast<int16_t>(w), static_cast<int16_t>(w * d >> kMotionBits)}};
@@ -116,14 +91,17 @@ void MotionSources::move_blocks(int neighbour, int block_row, Moved& moved) cons
     extend_row(first_row(kWeighted) + r * rows.stride, rows.width, 1);
 }
 
-const int16_t* MotionSources::row(int source, int r, Moved& moved) const {
-  if (source == kOwnField) return estimate_.row(2 * std::clamp(r, 0, rows()));
-  r = std::clamp(r, 0, rows() - 1);
-  if (source == kEstimate) return estimate_.row(2 * r + 1);
-  if (source >= kPrevious) return fields_[source == kPrevious ? 1 : 3].row(r);
+const int16_t* MotionSources::row(int plane, int source, int r, Moved& moved) const {
+  const PaddedImage& estimate = estimates_[plane];
+  const int rows = estimate.height() / 2;
+  if (source == kOwnField) return estimate.row(2 * std::clamp(r, 0, rows));
+  r = std::clamp(r, 0, rows - 1);
+  if (source == kEstimate) return estimate.row(2 * r + 1);
+  if (source >= kPrevious) return fields_[source == kPrevious ? 1 : 3]->planes[plane].row(r);
   const int block_row = r / kFlowRows;
   if (std::exchange(moved.held_[block_row % Moved::kBlockRows], block_row) != block_row) {
-    for (int neighbour = 0; neighbour < 4; ++neighbour) move_blocks(neighbour, block_row, moved);
+    for (int neighbour = 0; neighbour < 4; ++neighbour)
+      move_blocks(plane, neighbour, block_row, moved);
   }
   // What is the same all over a block has only its first row.
   if (source / 4 >= kWeight) r = block_row * kFlowRows;

@@ -6,7 +6,7 @@
 // missing line, which is what the model is after.
 #pragma once
 
-#include "common/fields/field_window.h"
+#include "common/fields/field_store.h"
 #include "common/flow/flow.h"
 #include "common/flow/innovation.h"
 #include "common/gated/band.h"
@@ -44,28 +44,24 @@ class MotionSources {
     std::vector<InnovationBlock> blocks_;
   };
 
-  // `estimate` is a whole picture for the centre field. A plane of colour differences follows the
-  // motion that was found for luma, which must come first.
-  void prepare(const FieldWindow& fields, int plane, const Picture& estimate,
-               const Workers& workers);
+  // `estimate` is a whole picture for the centre field, with moving_planes(). All follow the motion
+  // of the first.
+  void prepare(const FieldWindow& fields, const Picture& estimate, const Workers& workers);
 
-  int width() const { return estimate_.width(); }
-  int rows() const { return fields_[2].height(); }
   // Signed samples (gated/band.h) at missing line `r`.
-  const int16_t* row(int source, int r, Moved& moved) const;
+  const int16_t* row(int plane, int source, int r, Moved& moved) const;
 
  private:
-  void load(const FieldWindow& fields, int plane, const Picture& estimate, const Workers& workers);
-  Motion motion_of(int neighbour, int column, int block_row) const;
-  void move_blocks(int neighbour, int block_row, Moved& moved) const;
+  void load_estimate(const FieldWindow& fields, const Picture& estimate, const Workers& workers);
+  Motion motion_of(int plane, int neighbour, int column, int block_row) const;
+  void move_blocks(int plane, int neighbour, int block_row, Moved& moved) const;
 
-  std::array<PaddedImage, 5> fields_;  // Rows as FieldWindow::row_near_missing counts them.
-  PaddedImage estimate_;               // Row 2 r + 1 is missing line r.
-  std::array<Pyramid, 5> pyramids_;
+  PictureFormat format_;
+  FieldStore store_;
+  FieldStore::Window fields_{};
+  std::array<PaddedImage, 3> estimates_;  // Row 2 r + 1 is missing line r.
   Flow near_;
   Flow far_;
-  int shift_x_ = 0;  // The plane's subsampling, from the flow's.
-  int shift_y_ = 0;
 };
 
 }  // namespace scanline

@@ -29,19 +29,17 @@ void Flow::match_level(const Pyramid& from, const Targets& to, int level, int st
   grid_.columns = divide_up(image.width(), kFlowColumns);
   grid_.rows = divide_up(image.height(), kFlowRows);
   grid_.blocks.resize(static_cast<size_t>(grid_.columns) * grid_.rows);
-  workers.bands(grid_.rows, 2, [&](int begin, int end, int) {
+  workers.run(grid_.rows, [&](int row, int /*slot*/) {
     Searches searches;
-    for (int row = begin; row < end; ++row) {
-      Motions* blocks = &grid_.blocks[row * grid_.columns];
-      for (int column = 0; column < grid_.columns; ++column) {
-        for (const int k : {0, 1}) searches[k].start(to[k]->level(level));
-        guess(column, row, searches);
-        for (int k = 0; k < 2 && column > 0; ++k)
-          searches[k].guess(blocks[column - 1][k].x, blocks[column - 1][k].y);
-        match_patch(image, column * kFlowColumns - (kPatchColumns - kFlowColumns) / 2,
-                    row * kFlowRows - (kPatchRows - kFlowRows) / 2, steps, searches);
-        blocks[column] = {searches[0].found, searches[1].found};
-      }
+    Motions* blocks = &grid_.blocks[row * grid_.columns];
+    for (int column = 0; column < grid_.columns; ++column) {
+      for (const int k : {0, 1}) searches[k].start(to[k]->level(level));
+      guess(column, row, searches);
+      for (int k = 0; k < 2 && column > 0; ++k)
+        searches[k].guess(blocks[column - 1][k].x, blocks[column - 1][k].y);
+      match_patch(image, column * kFlowColumns - (kPatchColumns - kFlowColumns) / 2,
+                  row * kFlowRows - (kPatchRows - kFlowRows) / 2, steps, searches);
+      blocks[column] = {searches[0].found, searches[1].found};
     }
   });
 }

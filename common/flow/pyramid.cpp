@@ -6,7 +6,7 @@ namespace scanline {
 namespace {
 
 constexpr int kSmallestWidth = 40;
-constexpr int kBandRows = 16;
+constexpr int kBandSamples = 16384;  // Fewer are not worth handing to another thread.
 
 // (a + 2 b + c) >> kShift, at every kStep-th sample. The sum fits 16 bits, so it is quick.
 template <int kStep, int kShift>
@@ -49,14 +49,11 @@ void Pyramid::build(std::span<const Order> orders, const Workers& workers) {
   int height = orders[0].image->height();
   for (int index = 0; index < kMostLevels; ++index) {
     for (const Order& order : orders) {
-      if (index >= order.most_levels) continue;
       order.pyramid->levels_ = index + 1;
       order.pyramid->images_[index].resize(width, height);
     }
-    workers.bands(height, kBandRows, [&](int begin, int end, int /*slot*/) {
-      for (const Order& order : orders) {
-        if (index < order.most_levels) order.pyramid->smooth_rows(*order.image, index, begin, end);
-      }
+    workers.bands(height, divide_up(kBandSamples, width), [&](int begin, int end, int /*slot*/) {
+      for (const Order& order : orders) order.pyramid->smooth_rows(*order.image, index, begin, end);
     });
     if (width < 2 * kSmallestWidth || height < 2 * kPatchRows) break;
     width = divide_up(width, 2);

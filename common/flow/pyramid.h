@@ -16,7 +16,6 @@ class Pyramid {
   struct Order {
     Pyramid* pyramid;
     const PaddedImage* image;  // It has 14 bits, and the levels 12.
-    int most_levels = kMostLevels;
   };
   // Several at once, from images of one size, since the coarse levels are too small for a loop
   // each.

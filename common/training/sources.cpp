@@ -7,7 +7,7 @@
 extern "C" void scanline_motion_sources(const uint8_t* samples, int planes, int rows, int width,
                                         int has_earlier, int has_later, int16_t* sources) {
   using namespace scanline;
-  const PictureFormat format{ColourModel::kYuv, width, 2 * rows};
+  const PictureFormat format{ColourModel::kYuv, width, 2 * rows, planes};
   static std::array<PictureBuffer, 4> pictures;
   static MissingLinesScratch scratch;
   static MotionSources motion;
@@ -24,13 +24,13 @@ extern "C" void scanline_motion_sources(const uint8_t* samples, int planes, int 
       {has_earlier != 0 ? &frames[0] : nullptr, &frames[1], has_later != 0 ? &frames[2] : nullptr},
       0);
   const Picture& estimate = pictures[3].view();
-  for (int plane = 0; plane < planes; ++plane) {
+  for (int plane = 0; plane < planes; ++plane)
     make_missing_lines(fields, estimate, plane, 0, format.height, scratch);
-    motion.prepare(fields, plane, estimate, Workers());
-  }
+  motion.prepare(fields, estimate, Workers());
   moved.start(width);
   for (int r = 0; r < rows; ++r) {
     for (int source = 0; source < MotionSources::kCount; ++source)
-      std::copy_n(motion.row(source, r, moved), width, sources + (source * rows + r) * width);
+      std::copy_n(motion.row(planes - 1, source, r, moved), width,
+                  sources + (source * rows + r) * width);
   }
 }

@@ -1,0 +1,115 @@
+#include "common/fields/field_store.h"
+
+#include "common/gated/model.h"
+
+namespace scanline {
+namespace {
+
+constexpr int kBandRows = 16;
+constexpr int kImageBits = 14;
+static_assert(1 << (kImageBits - 8) == kSignedCode);
+
+void load_samples(int16_t* __restrict out, const uint8_t* in, int width) {
+  for (int x = 0; x < width; ++x) out[x] = static_cast<int16_t>(in[x] << (kImageBits - 8));
+}
+
+// Bits above the depth are dropped, since the sums that follow have no room for them.
+void load_samples(int16_t* __restrict out, const uint16_t* in, int width, int depth) {
+  const auto gain = static_cast<uint16_t>(1 << (16 - depth));
+  for (int x = 0; x < width; ++x)
+    out[x] = static_cast<int16_t>(static_cast<uint16_t>(in[x] * gain) >> (16 - kImageBits));
+}
+
+struct Load {
+  FieldStore::Field* field;
+  const Picture* picture;
+  int first_row;
+};
+
+void load_fields(std::span<const Load> loads, const Workers& workers) {
+  PictureFormat format = loads[0].picture->format;
+  format.planes = moving_planes(format);
+  for_plane_bands(format, 2 * kBandRows, workers, [&](int p, int begin, int end, int /*slot*/) {
+    for (const auto& [field, picture, first_row] : loads) {
+      PaddedImage& image = field->planes[p];
+      for (int r = begin / 2; r < std::min(divide_up(end, 2), image.height()); ++r)
+        load_row(image, r, *picture, p, clamp_in_field(first_row + 2 * r, format.plane_height(p)));
+    }
+  });
+}
+
+}  // namespace
+
+int moving_planes(const PictureFormat& format) {
+  int count = 0;
+  while (count < format.colour_planes() && format.plane_height(count) > 1) ++count;
+  return count;
+}
+
+void load_row(PaddedImage& image, int r, const Picture& picture, int plane, int y) {
+  const int depth = picture.format.depth;
+  if (depth > 8) {
+    load_samples(image.row(r), picture.plane<const uint16_t>(plane).row(y), image.width(), depth);
+  } else {
+    load_samples(image.row(r), picture.plane<const uint8_t>(plane).row(y), image.width());
+  }
+  image.pad(r);
+}
+
+FieldStore::Entry* FieldStore::find(const Key& key) {
+  for (const auto& entry : entries_) {
+    if (key.serial != 0 && entry->key == key) return entry.get();
+  }
+  return nullptr;
+}
+
+// Windows of the two parities take turns, so what the last one used may yet be wanted.
+FieldStore::Entry& FieldStore::spare() {
+  for (const auto& entry : entries_) {
+    if (entry->used + 1 < calls_) return *entry;
+  }
+  return *entries_.emplace_back(std::make_unique<Entry>());
+}
+
+FieldStore::Window FieldStore::hold(const FieldWindow& fields, const Workers& workers) {
+  constexpr int kReach = FieldWindow::kReach;
+  constexpr int kCount = std::tuple_size_v<Window>;
+  const PictureFormat& format = fields.picture(0).format;
+  const int planes = moving_planes(format);
+  ++calls_;
+  std::array<Key, kCount> keys;
+  std::array<Entry*, kCount> held;
+  for (int i = 0; i < kCount; ++i) {
+    keys[i] = {fields.frame(i - kReach).serial, fields.first_near_missing(i - kReach)};
+    for (int p = 0; p < planes; ++p) keys[i].rows[p] = fields.missing_rows(p);
+    held[i] = find(keys[i]);
+    if (held[i] != nullptr) held[i]->used = calls_;
+  }
+
+  std::array<Load, kCount> loads;
+  std::array<Pyramid::Order, kCount> orders;
+  size_t count = 0;
+  for (int i = 0; i < kCount; ++i) {
+    if (held[i] != nullptr) continue;
+    held[i] = &spare();
+    held[i]->key = {};  // In case memory runs out half-way.
+    held[i]->used = calls_;
+    Field& field = held[i]->field;
+    for (int p = 0; p < planes; ++p) field.planes[p].resize(format.plane_width(p), keys[i].rows[p]);
+    loads[count] = {&field, &fields.picture(i - kReach), keys[i].first_row};
+    orders[count++] = {&field.pyramid, field.planes.data()};
+  }
+  if (count > 0) {
+    load_fields(std::span(loads).first(count), workers);
+    Pyramid::build(std::span(orders).first(count), workers);
+  }
+
+  Window window;
+  for (int i = 0; i < kCount; ++i) {
+    held[i]->key = keys[i];
+    window[i] = &held[i]->field;
+  }
+  return window;
+}
+
+}  // namespace scanline
