@@ -138,6 +138,16 @@ HWY_INLINE int sum_of_lanes(V lanes) {
   }
 }
 
+// Starts to fetch kRows rows at one column, from row `first`. They need not exist.
+template <int kRows, class T>
+HWY_INLINE void prefetch_rows(const T* column, std::ptrdiff_t stride, int first) {
+  SCANLINE_UNROLL
+  for (int row = 0; row < kRows; ++row) {
+    const uintptr_t at = reinterpret_cast<uintptr_t>(column) + (first + row) * stride * sizeof(T);
+    __builtin_prefetch(reinterpret_cast<const void*>(at));
+  }
+}
+
 // Stops the compiler from keeping what it loaded for a later use, and so spilling it.
 HWY_INLINE void forget_memory() { asm volatile("" ::: "memory"); }
 

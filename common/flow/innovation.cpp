@@ -32,6 +32,11 @@ void innovate_row(std::span<const InnovationBlock> blocks, std::ptrdiff_t stride
   for (size_t x = 0; x < blocks.size() * kFlowColumns; x += kLanes) {
     const InnovationBlock block = blocks[x / kFlowColumns];
     const size_t part = x % kFlowColumns;
+    // The next row of blocks, if it moves as this one does. Two blocks share a cache line.
+    const int half = x / kFlowColumns % 2;
+    prefetch_rows<kFlowRows / 2>(block.lines, stride, kFlowRows + half * kFlowRows / 2);
+    prefetch_rows<kFlowRows>(block.picture, stride,
+                             2 * kFlowRows + kShiftTaps - 2 + half * kFlowRows);
     Row rows[kFlowRows];
     SCANLINE_UNROLL
     for (int y = 0; y < kFlowRows; ++y) {

@@ -132,7 +132,13 @@ class PatchMatcher {
 [[gnu::flatten]] void match(const PaddedImage& from, int x, int y, int steps,
                             std::array<PatchSearch, 2>& searches) {
   const PatchMatcher matcher(from, x, y);
-  for (PatchSearch& search : searches) search.found = matcher.match(search, steps);
+  // The rows that the patch below will add. Two patches share a cache line, so each takes half.
+  const int ahead = kPatchRows + 1 + (x / kPatchColumns % 2) * 2;
+  prefetch_rows<2>(from.row(y) + x, from.stride(), ahead);
+  for (PatchSearch& search : searches) {
+    const Motion found = search.found = matcher.match(search, steps);
+    prefetch_rows<2>(search.to->row(y) + x, from.stride(), ahead + (found.y >> kMotionBits));
+  }
 }
 
 }  // namespace scanline::HWY_NAMESPACE
