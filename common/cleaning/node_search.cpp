@@ -1,11 +1,11 @@
 #include "common/cleaning/node_search.h"
 
 #include <array>
-#include <cmath>
 #include <cstdlib>
 #include <utility>
 
 #include "common/base/simd.h"
+#include "common/flow/step_solver.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "common/cleaning/node_search.cpp"
@@ -95,10 +95,8 @@ class Refiner {
       xy += pair_products(across_[i], down_[i]);
       yy += pair_products(down_[i], down_[i]);
     }
-    xx_ = sum_of_lanes(xx) + kDamping;
-    xy_ = sum_of_lanes(xy);
-    yy_ = sum_of_lanes(yy) + kDamping;
-    scale_ = 2.0F * kPhases / (1 << kFineBits) / static_cast<float>(xx_ * yy_ - xy_ * xy_);
+    solver_ = {sum_of_lanes(xx) + kDamping, sum_of_lanes(xy), sum_of_lanes(yy) + kDamping,
+               2.0F * kPhases / (1 << kFineBits)};
   }
 
   // One step, of at most a sample.
@@ -117,26 +115,15 @@ class Refiner {
       across += pair_products(difference, across_[i]);
       down += pair_products(difference, down_[i]);
     }
-    const int64_t x = sum_of_lanes(across);
-    const int64_t y = sum_of_lanes(down);
-    return shift + Shift{step_for(yy_ * x - xy_ * y), step_for(xx_ * y - xy_ * x)};
+    const auto [x, y] = solver_.step(sum_of_lanes(across), sum_of_lanes(down), kPhases);
+    return shift + Shift{x, y};
   }
 
  private:
-  // A lone product, which no target can fuse with a sum and so round differently.
-  HWY_INLINE int step_for(int64_t numerator) const {
-    constexpr int64_t kMost = kPhases;
-    return static_cast<int>(
-        std::clamp<int64_t>(std::llrint(static_cast<float>(numerator) * scale_), -kMost, kMost));
-  }
-
   Rows samples_[kVectors];
   Rows across_[kVectors];
   Rows down_[kVectors];
-  int64_t xx_;
-  int64_t xy_;
-  int64_t yy_;
-  float scale_;
+  StepSolver solver_;
   const Site& site_;
 };
 

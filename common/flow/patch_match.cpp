@@ -1,8 +1,7 @@
 #include "common/flow/patch_match.h"
 
-#include <cmath>
-
 #include "common/base/simd.h"
+#include "common/flow/step_solver.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "common/flow/patch_match.cpp"
@@ -24,7 +23,7 @@ class PatchMatcher {
   // Added to the energy of the gradients, so that a flat or one-way patch stays near its guess. It
   // is that of a slope of 0.4 codes a sample.
   static constexpr int kDamping = kPatchColumns * kPatchRows * 40;
-  static constexpr float kLongestStep = 2 * kMotionSteps;
+  static constexpr int kLongestStep = 2 * kMotionSteps;
   static constexpr int kShortestStep = 3;
 
  public:
@@ -45,10 +44,8 @@ class PatchMatcher {
       xy += pair_products(across_[i], down_[i]);
       yy += pair_products(down_[i], down_[i]);
     }
-    xx_ = sum_of_lanes(xx) / 4 + kDamping;
-    xy_ = sum_of_lanes(xy) / 4;
-    yy_ = sum_of_lanes(yy) / 4 + kDamping;
-    scale_ = kMotionSteps / 2.0F / static_cast<float>(xx_ * yy_ - xy_ * xy_);
+    solver_ = {sum_of_lanes(xx) / 4 + kDamping, sum_of_lanes(xy) / 4,
+               sum_of_lanes(yy) / 4 + kDamping, kMotionSteps / 2.0F};
   }
 
   HWY_INLINE Motion match(const PatchSearch& search, int steps) const {
@@ -66,10 +63,7 @@ class PatchMatcher {
     improves(search.guesses[0].x, search.guesses[0].y);
     for (int i = 1; i < search.count; ++i) improves(search.guesses[i].x, search.guesses[i].y);
     for (int step = 0; step < steps; ++step) {
-      const int64_t across = along(kept, across_);
-      const int64_t down = along(kept, down_);
-      const int dx = step_for(yy_ * across - xy_ * down);
-      const int dy = step_for(xx_ * down - xy_ * across);
+      const auto [dx, dy] = solver_.step(along(kept, across_), along(kept, down_), kLongestStep);
       if (std::abs(dx) + std::abs(dy) < kShortestStep || !improves(best.x - dx, best.y - dy)) break;
     }
     return best;
@@ -81,12 +75,6 @@ class PatchMatcher {
     SCANLINE_UNROLL
     for (int i = 0; i < kVectors; ++i) sums += pair_products(differences[i], gradients[i]);
     return sum_of_lanes(sums);
-  }
-
-  // A lone product, which no target can fuse with a sum and so round differently.
-  HWY_INLINE int step_for(int64_t numerator) const {
-    const float step = static_cast<float>(numerator) * scale_;
-    return static_cast<int>(std::lrint(std::min(std::max(step, -kLongestStep), kLongestStep)));
   }
 
   HWY_INLINE int try_at(const PaddedImage& to, int x, int y, Row* differences) const {
@@ -121,10 +109,7 @@ class PatchMatcher {
   Row down_[kVectors];
   int x_;
   int y_;
-  int64_t xx_;
-  int64_t xy_;
-  int64_t yy_;
-  float scale_;
+  StepSolver solver_;
 };
 
 }  // namespace
