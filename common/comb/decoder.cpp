@@ -3,7 +3,6 @@
 namespace scanline {
 namespace {
 
-constexpr int kBandRows = kSignedBandRows;
 constexpr int kSideColumns = 4;  // Beyond the picture, for the filters to settle in.
 
 // The 4:3 or 16:9 area is 708x480 or 702x576 pixels of 13.5 MHz.
@@ -61,10 +60,10 @@ void CompositeDecoder::decode(const FrameWindow& frames, const CombParams& param
       colour_adjustment(params.chroma_gain, params.chroma_phase) * rgb_from_signal();
   const int skip = raster_.left - area_.left;
   scratch_.fit(workers);
-  workers.bands(raster_.height, kBandRows, [&](int begin, int end, int slot) {
+  workers.bands(raster_.height, kSignedBandRows, [&](int begin, int end, int slot) {
     Scratch& scratch = scratch_[slot];
     auto& [u, v] = scratch.colour;
-    for (auto& plane : scratch.colour) plane.resize(area_.width, kBandRows, kGatedSlack);
+    for (auto& plane : scratch.colour) plane.resize(area_.width, kSignedBandRows, kGatedSlack);
     scratch.luma.resize(area_.width, 1, kGatedSlack);
     const int first = std::max(raster_.top + begin, raster_.first_row);
     const int last = std::min(raster_.top + end, raster_.end_row);

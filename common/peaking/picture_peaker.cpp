@@ -121,7 +121,7 @@ void PicturePeaker::measure(const Frame& frame, const Workers& workers) {
   }
   noise_.add(detail.noise);
   const PictureFormat& format = frame.picture.format;
-  std::array<BlockSteps, 3> found{};
+  std::array<BlockSteps, 3> found{};  // Apart from blocks_, which kernel_for() reads meanwhile.
   workers.run(params_.coring > 0 ? format.colour_planes() : 0, [&](int p, int /*slot*/) {
     if (!kernel_for(format, p).is_copy())
       found[p] = measure_blocks(frame.picture, p, frame.interlaced());

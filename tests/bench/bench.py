@@ -41,6 +41,7 @@ ROWS = [
     Row("linedouble", Source(1920, 1080, "I422_10LE"), None, 2),
     Row("linedouble", UHD, None, 2),
     Row("linedouble method=motion", SD, quality.deinterlace, 2),
+    Row("linedouble method=motion", Source(720, 576, "I422_10LE"), None, 2),
     Row("linedouble method=motion", HD, None, 2),
     Row("motionclean", SD_FRAMES),
     Row("linedouble method=motion ! motionclean", SD, None, 2),
@@ -48,6 +49,8 @@ ROWS = [
       for method in ["interpolate", "triangle", "adaptive"]),
     *(Row(tool, HD_FRAMES, quality.sharpen)
       for tool in ["ffmpeg null", "ffmpeg unsharp", "ffmpeg cas", "adaptpeak"]),
+    Row("adaptpeak", HD),
+    Row("adaptpeak", Source(1920, 1080, "I422_10LE")),
     *(Row(f"gratingcam ! combsep mode={mode}", SD_FRAMES, quality.round_trip)
       for mode in ["comb", "3d"]),
     Row("colourdilute ! colourintensify", SD_FRAMES, quality.round_trip),

@@ -16,7 +16,9 @@ ROWS = [
     ((1920, 1080), "i420", True, "linedouble"),
     ((1920, 1080), "i422-10le", True, "linedouble"),
     ((720, 576), "i420", True, "linedouble method=motion"),
+    ((720, 576), "i422-10le", True, "linedouble method=motion"),
     ((1920, 1080), "i420", True, "adaptpeak"),
+    ((1920, 1080), "i422-10le", True, "adaptpeak"),
     ((720, 576), "i420", False, "motionclean"),
 ]
 PIXEL_FORMATS = {"i420": "yuv420p", "i422-10le": "yuv422p10le"}
