@@ -7,6 +7,7 @@
 #define SCANLINE_GATE_INL
 #endif
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 
@@ -30,6 +31,19 @@ constexpr std::array<T, 2 * kCount> each_pair_twice(const std::array<T, kCount>&
   return twice;
 }
 
+// How many pairs of inputs, each from 0 to `most`, no output's sum can overflow on.
+template <size_t kWeights, size_t kOutputs>
+constexpr int pairs_that_fit(const std::array<int8_t, kWeights>& weights,
+                             const std::array<int16_t, kOutputs>& biases, int most) {
+  std::array<std::array<int, 2>, kOutputs> reach{};  // Downwards and upwards.
+  for (size_t i = 0; i < kWeights; ++i) {
+    const size_t output = i / 2 % kOutputs;
+    const int sum = biases[output] + (reach[output][weights[i] > 0] += most * weights[i]);
+    if (sum < INT16_MIN || sum > INT16_MAX) return static_cast<int>(i / 2 / kOutputs);
+  }
+  return kWeights / 2 / kOutputs;
+}
+
 // A lane is a cell. Its loops are unrolled no more than pays, so that the gate and the filter fit
 // the processor's cache of decoded instructions together.
 template <class Model>
@@ -39,7 +53,8 @@ class Gate {
   static constexpr int kHidden = Model::kHiddenBiases.size();
   static constexpr int kFilters = Model::kLogitBiases.size();
   static constexpr int kTaps = (Model::kTaps.size() + 1) / 2 * 2;
-  static_assert(kHidden % 8 == 0 && kFilters % 8 == 0);
+  static constexpr int kMostInput = 16 * 14 - 1;  // From a size of 65535.
+  static_assert(kHidden % 2 == 0 && kFilters % 2 == 0);
   static_assert(kFilters <= 32, "The sum of the shares has no room for more");
 
   static constexpr int kAcross = kShorts < kGateBatch ? 2 : 1;
@@ -55,24 +70,27 @@ class Gate {
                                std::ptrdiff_t pitch, int32_t* weights) {
     static constexpr auto kHiddenWeights = each_pair_twice(Model::kHiddenWeights);
     static constexpr auto kLogitWeights = each_pair_twice(Model::kLogitWeights);
+    constexpr int kHiddenFit =
+        pairs_that_fit(Model::kHiddenWeights, Model::kHiddenBiases, kMostInput);
+    constexpr int kLogitFit = pairs_that_fit(Model::kLogitWeights, Model::kLogitBiases, 255);
     SCANLINE_LOOP
     for (int cell = 0; cell < kGateBatch; cell += kAcross * kShorts) {
       Cells inputs[(kInputs + 1) / 2];
       read_inputs(above + cell, sizes + cell, below + cell, pitch, inputs);
       Cells hidden[kHidden / 2];
-      run_layer<kHidden>(inputs, kHiddenWeights.data(), Model::kHiddenBiases.data(),
-                         [&](int unit, int v, Shorts first, Shorts second) HWY_ATTR {
-                           hidden[unit / 2][v] = byte_pairs(first >> 5, second >> 5);
-                         });
+      run_layer<kHidden, kHiddenFit>(inputs, kHiddenWeights.data(), Model::kHiddenBiases.data(),
+                                     [&](int unit, int v, Shorts first, Shorts second) HWY_ATTR {
+                                       hidden[unit / 2][v] = byte_pairs(first >> 5, second >> 5);
+                                     });
       Cells shares[kFilters];
       Cells most;
       for (Shorts& each : most) each = all(INT16_MIN);
-      run_layer<kFilters>(hidden, kLogitWeights.data(), Model::kLogitBiases.data(),
-                          [&](int unit, int v, Shorts first, Shorts second) HWY_ATTR {
-                            shares[unit][v] = first;
-                            shares[unit + 1][v] = second;
-                            most[v] = larger(most[v], larger(first, second));
-                          });
+      run_layer<kFilters, kLogitFit>(hidden, kLogitWeights.data(), Model::kLogitBiases.data(),
+                                     [&](int unit, int v, Shorts first, Shorts second) HWY_ATTR {
+                                       shares[unit][v] = first;
+                                       shares[unit + 1][v] = second;
+                                       most[v] = larger(most[v], larger(first, second));
+                                     });
       Cells scales;
       raise(shares, most, scales);
       if constexpr (Model::kAveraged) {
@@ -125,7 +143,8 @@ class Gate {
   }
 
   // take(unit, v, sum, next unit's sum) has the results. Without biases, each is 128.
-  template <int kOutputs, int kPairs, class Take>
+  // The first kFit pairs cannot overflow, and more of a core's units can add than can add and hold.
+  template <int kOutputs, int kFit, int kPairs, class Take>
   static HWY_INLINE void run_layer(const Cells (&pairs)[kPairs], const int8_t* weights,
                                    const int16_t* biases, const Take& take) {
     constexpr int kUnits = kOutputs % 6 == 0 ? 6 : kOutputs % 4 == 0 ? 4 : 2;
@@ -135,8 +154,7 @@ class Gate {
       SCANLINE_UNROLL
       for (int i = 0; i < kUnits * kAcross; ++i)
         sums[i / kAcross][i % kAcross] = all(biases == nullptr ? 128 : biases[first + i / kAcross]);
-      SCANLINE_LOOP
-      for (int pair = 0; pair < kPairs; ++pair) {
+      const auto add_pair = [&](int pair, bool fits) HWY_ATTR {
         Cells inputs;
         SCANLINE_UNROLL
         for (int v = 0; v < kAcross; ++v) in_register(inputs[v] = pairs[pair][v]);
@@ -144,10 +162,15 @@ class Gate {
         for (int i = 0; i < kUnits * kAcross; ++i) {
           Shorts& sum = sums[i / kAcross][i % kAcross];
           const Shorts weight = all_pairs(weights + 4 * (pair * kOutputs + i / kAcross));
-          sum = add_held(sum, byte_products(inputs[i % kAcross], weight));
+          const Shorts products = byte_products(inputs[i % kAcross], weight);
+          sum = fits ? sum + products : add_held(sum, products);
           in_register(sum);
         }
-      }
+      };
+      SCANLINE_LOOP
+      for (int pair = 0; pair < kFit; ++pair) add_pair(pair, true);
+      SCANLINE_LOOP
+      for (int pair = kFit; pair < kPairs; ++pair) add_pair(pair, false);
       SCANLINE_UNROLL
       for (int i = 0; i < kUnits / 2 * kAcross; ++i) {
         const int unit = i / kAcross * 2;
@@ -199,16 +222,18 @@ class Gate {
       shares[i / kAcross][i % kAcross] = byte_pairs(share(0), share(1));
     }
     Cells before = {};
-    run_layer<kTaps>(shares, kBank.data(), nullptr,
-                     [&](int tap, int v, Shorts first, Shorts second) HWY_ATTR {
-                       const Shorts through = tap + 2 < kTaps ? second >> 8 : all(64);
-                       second = through - (first >> 8);
-                       first = (first >> 8) - before[v];
-                       before[v] = through;
-                       if constexpr (kBytes)
-                         first = second = (first & all(255)) | shift_words_left(second, 8);
-                       store_pairs(first, second, weights + tap / 2 * kGateBatch + v * kShorts);
-                     });
+    // The shares add up to 256, give or take their rounding.
+    constexpr auto kRange = std::ranges::minmax(Model::kBank);
+    static_assert(std::max<int>(-kRange.min, kRange.max) * (256 + kFilters) + 128 <= INT16_MAX);
+    run_layer<kTaps, kFilters / 2>(
+        shares, kBank.data(), nullptr, [&](int tap, int v, Shorts first, Shorts second) HWY_ATTR {
+          const Shorts through = tap + 2 < kTaps ? second >> 8 : all(64);
+          second = through - (first >> 8);
+          first = (first >> 8) - before[v];
+          before[v] = through;
+          if constexpr (kBytes) first = second = (first & all(255)) | shift_words_left(second, 8);
+          store_pairs(first, second, weights + tap / 2 * kGateBatch + v * kShorts);
+        });
   }
 
   // Weights in 1/16384.

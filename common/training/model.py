@@ -91,5 +91,5 @@ def in_integers(shape: Shape, hidden: Layer, logits: Layer, bank: np.ndarray,
     first = first[0], saturated(first[1] + WEIGHT_STEPS // 2)
     second = round_layer((logits[0] / scale, logits[1]), active * scale)
     fixed = (bank.cumsum(1) * 64 if shape.averaged else bank * 2**14).round().astype(float)
-    assert np.abs(fixed).max() < (127 if shape.averaged else 32700), "a tap is too large"
+    assert np.abs(fixed).max() < (120 if shape.averaged else 32700), "a tap is too large"
     return Model(shape, first, second, fixed)
