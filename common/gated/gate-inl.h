@@ -54,7 +54,7 @@ class Gate {
   static constexpr int kFilters = Model::kLogitBiases.size();
   static constexpr int kTaps = (Model::kTaps.size() + 1) / 2 * 2;
   static constexpr int kMostInput = 16 * 14 - 1;  // From a size of 65535.
-  static_assert(kHidden % 2 == 0 && kFilters % 2 == 0);
+  static_assert(kHidden % 8 == 0 && kFilters % 8 == 0);
   static_assert(kFilters <= 32, "The sum of the shares has no room for more");
 
   static constexpr int kAcross = kShorts < kGateBatch ? 2 : 1;
