@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "common/base/errors.h"
+#include "gst/shared/huge_pages.h"
 
 namespace scanline::gst {
 namespace {
@@ -34,8 +35,9 @@ std::optional<GstVideoAlignment> alignment_of(GstQuery* answer) {
   return alignment;
 }
 
+// `fallback` allocates if neither the pool nor the answer names an allocator.
 bool activate(GstBufferPool* pool, const Stream& stream, guint size, guint least, guint most,
-              GstQuery* answer) {
+              GstQuery* answer, GstAllocator* fallback = nullptr) {
   const auto configure = [&] {
     GstStructure* config = gst_buffer_pool_get_config(pool);
     gst_buffer_pool_config_set_params(config, stream.caps.get(), size, least, most);
@@ -54,7 +56,7 @@ bool activate(GstBufferPool* pool, const Stream& stream, guint size, guint least
       }
     }
     params.align |= kCacheLine - 1;
-    gst_buffer_pool_config_set_allocator(config, kept.get(), &params);
+    gst_buffer_pool_config_set_allocator(config, kept ? kept.get() : fallback, &params);
     if (offers_video_meta(answer) && !stream.composite) {
       gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
       if (const auto alignment = alignment_of(answer)) {
@@ -107,7 +109,7 @@ void BufferSource::start(const Stream& stream, GstQuery* answer) {
   }
   const bool padded = !stream.composite && alignment_of(answer);
   pool_.reset(padded ? gst_video_buffer_pool_new() : gst_buffer_pool_new());
-  if (!activate(pool_.get(), stream, size, 0, 0, answer)) {
+  if (!activate(pool_.get(), stream, size, 0, 0, answer, huge_page_allocator_for(size))) {
     throw std::runtime_error("Cannot start a buffer pool");
   }
 }

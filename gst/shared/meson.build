@@ -8,6 +8,7 @@ plugin_sources += files(
   'filter_pads.cpp',
   'frame_data_metas.cpp',
   'frame_queue.cpp',
+  'huge_pages.cpp',
   'input_frame.cpp',
   'mapped_buffer.cpp',
   'metas.cpp',

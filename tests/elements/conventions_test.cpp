@@ -162,6 +162,34 @@ TEST_P(Conventions, DownstreamsAlignmentIsMetEvenIfItFirstFailsToAnswer) {
   EXPECT_EQ(layout->stride[0] & kMask, 0U);
 }
 
+TEST(Conventions, LargeFramesStartOnAHugePageWithTheRoomThatDownstreamAsksFor) {
+  constexpr gsize kPrefix = 256;
+  constexpr gsize kPadding = 100;
+  auto answer = [&](GstQuery* query) {
+    const GstAllocationParams params{
+        .flags = GstMemoryFlags(GST_MEMORY_FLAG_ZERO_PREFIXED | GST_MEMORY_FLAG_ZERO_PADDED),
+        .prefix = kPrefix,
+        .padding = kPadding};
+    gst_query_add_allocation_param(query, nullptr, &params);
+    return true;
+  };
+  Harness harness("linedouble method=bob", video_caps("GRAY8", 1920, 1080, kTopFirst));
+  answer_allocation(harness, answer);
+  harness.push([](int, int, int) { return 77; });
+  const BufferPtr last = std::move(harness.finish().back());
+  gsize offset = 0;
+  gsize room = 0;
+  const gsize size = gst_buffer_get_sizes(last.get(), &offset, &room);
+  ASSERT_EQ(offset, kPrefix);
+  ASSERT_GE(room, kPrefix + size + kPadding);
+  GstMapInfo bytes;
+  ASSERT_TRUE(gst_buffer_map(last.get(), &bytes, GST_MAP_READ));
+  EXPECT_EQ(reinterpret_cast<uintptr_t>(bytes.data - kPrefix) % (2 << 20), 0U);
+  EXPECT_EQ(std::count(bytes.data, bytes.data + size, 77), 1920 * 1080);
+  EXPECT_EQ(std::count(bytes.data - kPrefix, bytes.data + size + kPadding, 0), kPrefix + kPadding);
+  gst_buffer_unmap(last.get(), &bytes);
+}
+
 TEST(Conventions, TimecodeOfProgressiveOutputIsNotInterlaced) {
   for (const auto& [settings, rate, wanted] : {std::tuple{"fields=top", 30000, "01:00:00:07 "},
                                                {"fields=top", 24000, "01:00:00:07 "},
