@@ -73,7 +73,7 @@ def version_of(ffmpeg: list[str]) -> str:
 def print_times(rows: list[Row], timer: Timer, ffmpegs: list[list[str]]) -> None:
     """The target is chosen as the plugin loads, so each has a process of its own."""
     def bwdif(program: list[str]) -> float:
-        return float(np.median([timer.ffmpeg(program, HD, "bwdif=1") for _ in range(3)]))
+        return min(timer.ffmpeg(program, HD, "bwdif=1") for _ in range(3))
 
     def show(tool: str, row: Row, seconds: float, *more: str) -> None:
         each = max(seconds, 0) / row.outputs
