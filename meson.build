@@ -10,6 +10,7 @@ add_project_arguments(
     '-Wno-missing-field-initializers',  # Designated initialisers leave the defaults unnamed.
     '-Wno-deprecated-enum-enum-conversion',  # In GStreamer's event macros.
     '-Wno-psabi',
+    '-ffp-contract=off',  # A fused product would round differently from one processor to the next.
     '-fno-math-errno'),
   '-DSCANLINE_VERSION="@0@"'.format(meson.project_version()),
   language: 'cpp')

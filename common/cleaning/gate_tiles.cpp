@@ -50,7 +50,6 @@ void run_layer(const Layer& layer, const Tile* in, const Tile* partial, Tile* ou
   }
 }
 
-// No product is added to anything, so fused multiplication cannot change a bit.
 void share_out(std::span<Tile> weights, Tile& centre) {
   const hn::Rebind<int16_t, Longs> narrow;
   for (int i = 0; i < kTileCells; i += kLongLanes) {

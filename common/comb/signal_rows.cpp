@@ -32,8 +32,7 @@ HWY_INLINE void along_raw(const uint16_t* raw, int width, const Step& step) {
   if (x < width) step(x, load(last) ^ all(INT16_MIN));
 }
 
-// (a weights[0] + b weights[1] + offset) gain. There is one product of floats and no sum, so no
-// target can fuse the two and round differently.
+// (a weights[0] + b weights[1] + offset) gain.
 HWY_INLINE void store_floats(float* out, Shorts a, Shorts b, Shorts weights, int offset,
                              float gain) {
   a = for_zips(a);

@@ -17,7 +17,6 @@ class StepSolver {
 
   // From the sums of each gradient times the differences. Each part is at most `longest`.
   std::pair<int, int> step(int64_t across, int64_t down, int64_t longest) const {
-    // A lone product, which no target can fuse with a sum and so round differently.
     const auto part = [&](int64_t numerator) {
       const int64_t whole = std::llrint(static_cast<float>(numerator) * scale_);
       return static_cast<int>(std::clamp(whole, -longest, longest));

@@ -102,8 +102,6 @@ void scanline_quadrature_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRIC
 void scanline_multiply_f32 (float * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, const float * ORC_RESTRICT s2, int n);
 void scanline_load_u8 (float * ORC_RESTRICT d1, const orc_uint8 * ORC_RESTRICT s1, float p1, float p2, int n);
 void scanline_load_u16 (float * ORC_RESTRICT d1, const orc_uint16 * ORC_RESTRICT s1, float p1, float p2, int n);
-void scanline_store_u8 (orc_uint8 * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, float p1, float p2, int n);
-void scanline_store_u16 (orc_uint16 * ORC_RESTRICT d1, const float * ORC_RESTRICT s1, float p1, float p2, int p3, int n);
 
 #ifdef __cplusplus
 }

@@ -168,12 +168,4 @@ void load_row(float* out, const uint16_t* in, int width, Scale scale) {
   scanline_load_u16(out, in, scale.gain, scale.offset, width);
 }
 
-void store_row(uint8_t* out, const float* in, int width, int /*max_code*/, Scale scale) {
-  scanline_store_u8(out, in, scale.gain, scale.offset + 0.5F, width);
-}
-
-void store_row(uint16_t* out, const float* in, int width, int max_code, Scale scale) {
-  scanline_store_u16(out, in, scale.gain, scale.offset + 0.5F, max_code, width);
-}
-
 }  // namespace scanline

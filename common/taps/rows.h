@@ -50,7 +50,7 @@ struct Scale {
 void load_row(float* out, const uint8_t* in, int width, Scale scale = {});
 void load_row(float* out, const uint16_t* in, int width, Scale scale = {});
 
-// Scales, rounds, and holds to 0..max_code.
+// Scales, rounds, and holds to 0..max_code. A NaN gives 0.
 void store_row(uint8_t* out, const float* in, int width, int max_code, Scale scale = {});
 void store_row(uint16_t* out, const float* in, int width, int max_code, Scale scale = {});
 

@@ -401,30 +401,3 @@ convuwl t, s
 convlf t, t
 mulf t, t, gain
 addf d, t, offset
-
-# d = gain s + offset, truncated and held to the range of codes.
-.function scanline_store_u8
-.dest 1 d uint8_t
-.source 4 s float
-.floatparam 4 gain
-.floatparam 4 offset
-.temp 2 w
-.temp 4 t
-mulf t, s, gain
-addf t, t, offset
-convfl t, t
-convssslw w, t
-convsuswb d, w
-
-.function scanline_store_u16
-.dest 2 d uint16_t
-.source 4 s float
-.floatparam 4 gain
-.floatparam 4 offset
-.param 4 top
-.temp 4 t
-mulf t, s, gain
-addf t, t, offset
-convfl t, t
-minsl t, t, top
-convsuslw d, t

@@ -8,6 +8,8 @@
 #include <random>
 #include <vector>
 
+#include "tests/support/targets.h"
+
 namespace scanline {
 namespace {
 
@@ -142,6 +144,32 @@ TEST(RowsOrc, LoadsMultipliesAndStores) {
   check_conversions<uint8_t>(255);
   check_conversions<uint16_t>(1023);
   check_conversions<uint16_t>(65535);
+}
+
+using StoreRows = test::OnEachTarget;
+SCANLINE_ON_EACH_TARGET(StoreRows);
+
+template <class T>
+void check_stores(int top) {
+  check_conversions<T>(top);
+  const auto full = static_cast<float>(top);
+  const std::pair<float, int> cases[] = {{0.49F, 0},      {0.5F, 1},   {full - 0.6F, top - 1},
+                                         {full + 1, top}, {-0.9F, 0},  {1e20F, top},
+                                         {INFINITY, top}, {-1e20F, 0}, {NAN, 0}};
+  for (const int width : {9, 131}) {
+    std::vector<float> in(width);
+    std::vector<T> want(width);
+    for (int x = 0; x < width; ++x) std::tie(in[x], want[x]) = cases[x % std::size(cases)];
+    std::vector<T> got(width);
+    store_row(got.data(), in.data(), width, top);
+    EXPECT_EQ(got, want);
+  }
+}
+
+TEST_P(StoreRows, RoundsAndHoldsAnyValue) {
+  check_stores<uint8_t>(255);
+  check_stores<uint16_t>(1023);
+  check_stores<uint16_t>(65535);
 }
 
 }  // namespace
