@@ -14,7 +14,8 @@ int CombField::shift(const CompositeFormat& format, int parity) {
 }
 
 void CombField::open(const Picture& frame, int parity, const CompositeFormat& format,
-                     const CombArea& area) {
+                     const CombArea& area, bool kept) {
+  kept_ = kept;
   format_ = format;
   area_ = area;
   for (int p = 0; p < frame.format.planes; ++p) {
@@ -24,7 +25,8 @@ void CombField::open(const Picture& frame, int parity, const CompositeFormat& fo
   }
   carrier_.lock(samples_[frame.format.planes - 1], format);
   for (int kind = 0; kind < (format.is_pal() ? kKinds : kMirror); ++kind) {
-    planes_[kind].resize(area.width, kind == kNoise ? 1 : area.rows, kGatedSlack);
+    if (kept || kind == kNoise)
+      planes_[kind].resize(area.width, kind == kNoise ? 1 : area.rows, kGatedSlack);
   }
   constexpr float kMostNoise = 14;  // In 8-bit codes. The models know no more.
   const float noise = std::min(carrier_.noise() * scale(format).gain, kMostNoise);
@@ -39,39 +41,36 @@ void CombField::load_row(int16_t* out, int plane, int row, int zero) const {
   extend_row(out, area_.width, kGatedReach);
 }
 
-void CombField::load_rows(int begin, int end) {
+void CombField::make_row(int row, int16_t* signal, int16_t* band, int16_t* mirror) const {
   constexpr int kSixteenth = 2048;
-  const int centre = format_.black + (format_.white - format_.black) * kCombCentre / 219;
   const int width = area_.width;
+  load_row(signal, 0, row, format_.black + (format_.white - format_.black) * kCombCentre / 219);
+  if (format_.separate_chroma) return load_row(band, 1, row, kSeparateChromaZero);
+  mix_signed(band,
+             {{signal - 4, kSixteenth},
+              {signal - 2, -4 * kSixteenth},
+              {signal, 6 * kSixteenth},
+              {signal + 2, -4 * kSixteenth},
+              {signal + 4, kSixteenth}},
+             width);
+  extend_row(band, width, kGatedReach);
+  if (!format_.is_pal()) return;
+  // With C = U sin θ + s V cos θ and its quadrature Q: C sin 2θ + Q cos 2θ. 2θ gains 180° a sample.
+  const std::complex<float> phase = carrier_.phase(area_.top + row);
+  const std::complex<float> twice = phase * phase * (area_.left % 2 == 0 ? 1.0F : -1.0F);
+  const auto alternate = [](float value) {
+    const int16_t even = signed_weight(value);
+    const auto odd = static_cast<int16_t>(-even);
+    return Cycle{even, odd, even, odd};
+  };
+  turn_signed(mirror, band, alternate(twice.imag()), alternate(twice.real() / 2), width);
+  extend_row(mirror, width, kGatedReach);
+}
+
+void CombField::load_rows(int begin, int end) {
   for (int row = begin; row < end; ++row) {
-    int16_t* signal = planes_[kSignal].row(row);
-    int16_t* band = planes_[kBand].row(row);
-    load_row(signal, 0, row, centre);
-    if (format_.separate_chroma) {
-      load_row(band, 1, row, kSeparateChromaZero);
-      continue;
-    }
-    mix_signed(band,
-               {{signal - 4, kSixteenth},
-                {signal - 2, -4 * kSixteenth},
-                {signal, 6 * kSixteenth},
-                {signal + 2, -4 * kSixteenth},
-                {signal + 4, kSixteenth}},
-               width);
-    extend_row(band, width, kGatedReach);
-    if (!format_.is_pal()) continue;
-    // With C = U sin θ + s V cos θ and its quadrature Q: C sin 2θ + Q cos 2θ. 2θ gains 180° a
-    // sample.
-    const std::complex<float> phase = carrier_.phase(area_.top + row);
-    const std::complex<float> twice = phase * phase * (area_.left % 2 == 0 ? 1.0F : -1.0F);
-    const auto alternate = [](float value) {
-      const int16_t even = signed_weight(value);
-      const auto odd = static_cast<int16_t>(-even);
-      return Cycle{even, odd, even, odd};
-    };
-    int16_t* mirror = planes_[kMirror].row(row);
-    turn_signed(mirror, band, alternate(twice.imag()), alternate(twice.real() / 2), width);
-    extend_row(mirror, width, kGatedReach);
+    make_row(row, planes_[kSignal].row(row), planes_[kBand].row(row),
+             format_.is_pal() ? planes_[kMirror].row(row) : nullptr);
   }
 }
 

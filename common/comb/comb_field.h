@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/comb/carrier.h"
-#include "common/gated/band.h"
+#include "common/comb/row_ring.h"
 #include "common/taps/rows.h"
 
 namespace scanline {
@@ -29,14 +29,28 @@ class CombField {
     kKinds
   };
 
-  // Takes up a field. load_rows() then fills its planes, from any thread.
-  void open(const Picture& frame, int parity, const CompositeFormat& format, const CombArea& area);
+  using Ring = RowRing<kGatedRows, kKinds>;
+
+  // Takes up a field. If it is to be `kept`, load_rows() then fills its planes, from any thread.
+  // Otherwise its rows are made as they are read, so the frame must still be there.
+  void open(const Picture& frame, int parity, const CompositeFormat& format, const CombArea& area,
+            bool kept);
   void load_rows(int begin, int end);
 
+  bool kept() const { return kept_; }
   const Carrier& carrier() const { return carrier_; }
   // `row` counts from the top of the field, and is held to the area.
-  const int16_t* row(Kind kind, int row) const {
+  const int16_t* kept_row(Kind kind, int row) const {
     return planes_[kind].view().clamped_row(row - area_.top);
+  }
+  // The same, of any field. `ring` must serve this one alone.
+  const int16_t* row(Kind kind, int row, Ring& ring) const {
+    if (kept_ || kind == kNoise) return kept_row(kind, row);
+    row = std::clamp(row - area_.top, 0, area_.rows - 1);
+    const auto make = [&](Plane<int16_t> kinds) {
+      make_row(row, kinds.row(kSignal), kinds.row(kBand), kinds.row(kMirror));
+    };
+    return ring.at(row, make).row(kind);
   }
 
   // From 16-bit samples to 8-bit codes above black, and how far right the field's rows lie in the
@@ -46,9 +60,11 @@ class CombField {
 
  private:
   void load_row(int16_t* out, int plane, int row, int zero) const;
+  void make_row(int row, int16_t* signal, int16_t* band, int16_t* mirror) const;
 
   CompositeFormat format_;
   CombArea area_;
+  bool kept_ = false;
   std::array<Plane<const uint16_t>, 2> samples_;
   Carrier carrier_;
   std::array<PlaneBuffer<int16_t>, kKinds> planes_;

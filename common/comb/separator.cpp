@@ -10,6 +10,12 @@ constexpr int kBandRows = 32;
 constexpr int16_t kOne = 32767;  // As a weight, it leaves any signed sample as it is.
 constexpr int16_t kQuarter = 8192;
 
+// The carrier one sample back is minus that one sample on.
+void extend_carrier(int16_t* colour, int width) {
+  colour[-1] = static_cast<int16_t>(-colour[1]);
+  colour[width] = static_cast<int16_t>(-colour[width - 2]);
+}
+
 }  // namespace
 
 void CompositeSeparator::configure(const CompositeFormat& format, const CombArea& area) {
@@ -18,13 +24,11 @@ void CompositeSeparator::configure(const CompositeFormat& format, const CombArea
   for (Slot& slot : slots_) slot.serial = 0;
   zeros_.assign(area.width + kGatedSlack, 0);
   modulated_.resize(area.width, 2 * area.rows, kGatedSlack);
-  luma_.resize(area.width, 2 * area.rows, kGatedSlack);
-  for (auto& plane : products_) plane.resize(area.width, 2 * area.rows, kGatedSlack);
 }
 
-// A frame is loaded once, and kept while it is in the window.
+// A frame that is `kept` is loaded once while it is in the window.
 const CompositeSeparator::Fields* CompositeSeparator::load(const Frame* frame,
-                                                           const FrameWindow& frames,
+                                                           const FrameWindow& frames, bool kept,
                                                            const Workers& workers) {
   if (frame == nullptr) return nullptr;
   const auto holds = [](const Slot& slot, const Frame* any) {
@@ -37,10 +41,11 @@ const CompositeSeparator::Fields* CompositeSeparator::load(const Frame* frame,
     return !holds(each, frames.previous) && !holds(each, frames.current) &&
            !holds(each, frames.next);
   });
-  slot.serial = frame->serial;
+  slot.serial = kept ? frame->serial : 0;
   workers.run(2, [&](int parity, int) {
-    slot.fields[parity].open(frame->picture, parity, format_, area_);
+    slot.fields[parity].open(frame->picture, parity, format_, area_, kept);
   });
+  if (!kept) return &slot.fields;
   workers.bands(area_.rows, kBandRows, [&](int begin, int end, int) {
     for (CombField& field : slot.fields) field.load_rows(begin, end);
   });
@@ -93,7 +98,8 @@ void CompositeSeparator::comb_gated(const Comb& comb, int parity, int begin, int
     const int time = index % 5 - 2;
     const auto kind = static_cast<CombField::Kind>(index / 5);
     const int y = frame_row(r) - (time & 1) * comb.direction;
-    const int16_t* row = comb.fields[time * comb.direction + 2]->row(kind, area_.top + (y >> 1));
+    const int16_t* row = comb.fields[time * comb.direction + 2]->row(kind, area_.top + (y >> 1),
+                                                                     scratch.fields[parity]);
     if (kind != CombField::kMirror || !negated) return row;
     int16_t* copy = scratch.rows.row(index % 5 * kGatedRows + (r & (kGatedRows - 1)));
     mix_signed(copy, {{row, -kOne}}, area_.width);
@@ -102,17 +108,20 @@ void CompositeSeparator::comb_gated(const Comb& comb, int parity, int begin, int
   };
   const auto output = [&](int r, int16_t* colour) {
     mix_signed(modulated_.row(frame_row(r)), {{colour, kOne}}, area_.width);
-    demodulate(2 * area_.top + frame_row(r));
+    extend_carrier(modulated_.row(frame_row(r)), area_.width);
   };
   if (negated) scratch.rows.resize(area_.width, 5 * kGatedRows, kGatedSlack);
+  const bool prefetch = !negated && comb.fields[2]->kept();
   run_comb_model(format_.is_pal(), *comb.model,
-                 {area_.width, begin, end, source, output, !negated, pass_}, scratch.gated[parity]);
+                 {area_.width, begin, end, source, output, prefetch, pass_}, scratch.gated[parity]);
 }
 
 // The line comb takes the nearest lines whose colour is inverted: 1 away in NTSC and 2 in PAL.
-void CompositeSeparator::comb_fixed(int parity, int row) {
+void CompositeSeparator::comb_fixed(int parity, int row, Scratch& scratch) {
   const CombField& field = (*current_)[parity];
-  const auto band = [&](int offset) { return field.row(CombField::kBand, row + offset); };
+  const auto band = [&](int offset) {
+    return field.row(CombField::kBand, row + offset, scratch.fields[parity]);
+  };
   int16_t* out = modulated_.row(2 * (row - area_.top) + parity);
   const int reach = format_.is_pal() ? 2 : 1;
   const bool inside = row - reach >= area_.top && row + reach < area_.top + area_.rows;
@@ -125,6 +134,7 @@ void CompositeSeparator::comb_fixed(int parity, int row) {
   } else {
     std::copy_n(band(0), area_.width, out);
   }
+  extend_carrier(out, area_.width);
 }
 
 // The colour is taken from the frame's own samples, so luma loses none of their bits.
@@ -143,13 +153,8 @@ void CompositeSeparator::modulated(float* out, int y) const {
 }
 
 // U = 2 C sin θ and V = 2 s C cos θ, through (1, 2, 1) / 4, which nulls twice the subcarrier.
-// The carrier one sample back is minus that one sample on.
-void CompositeSeparator::demodulate(int y) {
-  const int row = y - 2 * area_.top;
-  const int width = area_.width;
-  int16_t* colour = modulated_.row(row);
-  colour[-1] = static_cast<int16_t>(-colour[1]);
-  colour[width] = static_cast<int16_t>(-colour[width - 2]);
+void CompositeSeparator::demodulate(int16_t* out, int axis, int row) const {
+  const int y = row + 2 * area_.top;
   const Carrier& lock = carrier(y & 1);
   const float gain = mode_ != CombMode::kMono && lock.present() ? 1 : 0;
   const int sine = signed_weight(gain * lock.phase(y / 2).imag());
@@ -162,16 +167,25 @@ void CompositeSeparator::demodulate(int y) {
     return cycle;
   };
   // A quarter of a cycle on is cos θ, and three quarters is -cos θ.
-  const std::array leads = {0, lock.v_sign(y / 2) > 0 ? 1 : 3};
-  for (int axis = 0; axis < 2; ++axis) {
-    int16_t* out = products_[axis].row(row);
-    turn_signed(out, colour, wave(leads[axis], 1), wave(leads[axis] + 1, 2), width);
-    extend_row(out, width, kGatedReach);
-  }
-  if (!gated_colour_) return;
-  const int16_t* signal = (*current_)[y & 1].row(CombField::kSignal, y / 2);
-  mix_signed(luma_.row(row), {{signal, kOne}, {colour, -kOne}}, width);
-  extend_row(luma_.row(row), width, kGatedReach);
+  const int lead = axis == 0 ? 0 : lock.v_sign(y / 2) > 0 ? 1 : 3;
+  turn_signed(out, modulated_.row(row), wave(lead, 1), wave(lead + 1, 2), area_.width);
+  extend_row(out, area_.width, kGatedReach);
+}
+
+const int16_t* CompositeSeparator::product(int axis, int row, Scratch& scratch) const {
+  row = clamp_in_field(row, 2 * area_.rows);
+  const auto make = [&](Plane<int16_t> out) { demodulate(out.data, axis, row); };
+  return scratch.products[axis].at(row, make).data;
+}
+
+const int16_t* CompositeSeparator::signed_luma(int row, Scratch& scratch) const {
+  row = clamp_in_field(row, 2 * area_.rows);
+  const auto make = [&](Plane<int16_t> out) {
+    const int16_t* signal = (*current_)[row & 1].kept_row(CombField::kSignal, area_.top + row / 2);
+    mix_signed(out.data, {{signal, kOne}, {modulated_.row(row), -kOne}}, area_.width);
+    extend_row(out.data, area_.width, kGatedReach);
+  };
+  return scratch.luma.at(row, make).data;
 }
 
 void CompositeSeparator::separate(const FrameWindow& frames, CombMode mode,
@@ -180,9 +194,9 @@ void CompositeSeparator::separate(const FrameWindow& frames, CombMode mode,
   raw_ = frames.current->picture.plane<const uint16_t>(0);
   scratch_.fit(workers);
   const bool temporal = mode == CombMode::k3d && !format_.separate_chroma;
-  const std::array loaded = {load(temporal ? frames.previous : nullptr, frames, workers),
-                             load(frames.current, frames, workers),
-                             load(temporal ? frames.next : nullptr, frames, workers)};
+  const std::array loaded = {load(temporal ? frames.previous : nullptr, frames, true, workers),
+                             load(frames.current, frames, temporal, workers),
+                             load(temporal ? frames.next : nullptr, frames, true, workers)};
   current_ = loaded[1];
   const std::array combs = {choose_comb(loaded, *frames.current, 0),
                             choose_comb(loaded, *frames.current, 1)};
@@ -192,22 +206,20 @@ void CompositeSeparator::separate(const FrameWindow& frames, CombMode mode,
     const int parity = frames.current->parity(job % 2);
     const int begin = job / 2 * kSignedBandRows;
     const int end = std::min(begin + kSignedBandRows, area_.rows);
-    if (combs[job % 2].model) return comb_gated(combs[job % 2], parity, begin, end, scratch_[slot]);
-    for (int row = area_.top + begin; row < area_.top + end; ++row) {
-      comb_fixed(parity, row);
-      demodulate(2 * row + parity);
-    }
+    Scratch& scratch = scratch_[slot];
+    scratch.fields[parity].start(pass_, area_.width);
+    if (combs[job % 2].model) return comb_gated(combs[job % 2], parity, begin, end, scratch);
+    for (int row = begin; row < end; ++row) comb_fixed(parity, area_.top + row, scratch);
   });
   pass_ = next_serial();  // For colour().
 }
 
 // With the demodulator's own taps, 3 dB down near 1.3 MHz. Averaging lines is PAL's delay line,
 // which turns errors of phase into a slight loss of saturation; it also calms a tape's colour.
-void CompositeSeparator::fixed_colour(const PlaneBuffer<int16_t>& products, int y, float* out,
-                                      Scratch& scratch) const {
+void CompositeSeparator::fixed_colour(int axis, int y, float* out, Scratch& scratch) const {
   constexpr int16_t kOuter = 2294;  // 0.07, 0.25, 0.36, 0.25, 0.07.
   constexpr int16_t kMiddle = 2 * (kQuarter - kOuter);
-  const auto line = [&](int offset) { return products.view().row_in_field(y + offset) - 2; };
+  const auto line = [&](int offset) { return product(axis, y + offset, scratch) - 2; };
   const int16_t* row = line(0);
   if (format_.is_pal() || (format_.separate_chroma && mode_ != CombMode::kNotch)) {
     mix_signed(scratch.rows.row(0),
@@ -228,24 +240,25 @@ void CompositeSeparator::colour(int begin, int end, Plane<float> u, Plane<float>
                                 Scratch& scratch) const {
   const int first = begin - 2 * area_.top;
   scratch.rows.resize(area_.width, 2, kGatedSlack);
+  scratch.luma.start(pass_, area_.width);
   for (int axis = 0; axis < 2; ++axis) {
+    scratch.products[axis].start(pass_, area_.width);
     const Plane<float> out = axis == 0 ? u : v;
     if (!gated_colour_) {
-      for (int r = 0; r < end - begin; ++r)
-        fixed_colour(products_[axis], first + r, out.row(r), scratch);
+      for (int r = 0; r < end - begin; ++r) fixed_colour(axis, first + r, out.row(r), scratch);
       continue;
     }
     const int skew = first % kCellRows;  // The cells start at `first`.
     const auto source = [&](int index, int r) {
-      if (index == 2) return (*current_)[0].row(CombField::kNoise, 0);
-      return (index == 0 ? products_[axis] : luma_).view().row_in_field(skew + r);
+      if (index == 2) return (*current_)[0].kept_row(CombField::kNoise, 0);
+      return index == 0 ? product(axis, skew + r, scratch) : signed_luma(skew + r, scratch);
     };
     const auto output = [&](int r, int16_t* row) {
       signed_floats(out.row(skew + r - first), row, area_.width);
     };
     run_comb_model(
         format_.is_pal(), CombModel::kChroma,
-        {area_.width, first - skew, first - skew + end - begin, source, output, true, pass_},
+        {area_.width, first - skew, first - skew + end - begin, source, output, false, pass_},
         scratch.gated[axis]);
   }
 }

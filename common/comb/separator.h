@@ -15,6 +15,9 @@ class CompositeSeparator {
   // One thread's working memory.
   struct Scratch {
     std::array<GatedScratch, 2> gated;  // For each field, or for U and V.
+    std::array<CombField::Ring, 2> fields;
+    std::array<RowRing<kGatedRows>, 2> products;  // U and V, demodulated but hardly filtered.
+    RowRing<2 * kGatedRows> luma;                 // For the gates on both, which take turns.
     PlaneBuffer<int16_t> rows;
   };
 
@@ -47,13 +50,16 @@ class CompositeSeparator {
     int direction = 1;  // -1 runs the model for past fields on the future ones, upside down.
   };
 
-  const Fields* load(const Frame* frame, const FrameWindow& frames, const Workers& workers);
+  const Fields* load(const Frame* frame, const FrameWindow& frames, bool kept,
+                     const Workers& workers);
   Comb choose_comb(const std::array<const Fields*, 3>& loaded, const Frame& frame, int index) const;
   void comb_gated(const Comb& comb, int parity, int begin, int end, Scratch& scratch);
-  void comb_fixed(int parity, int row);
-  void demodulate(int y);
-  void fixed_colour(const PlaneBuffer<int16_t>& products, int y, float* out,
-                    Scratch& scratch) const;
+  void comb_fixed(int parity, int row, Scratch& scratch);
+  void demodulate(int16_t* out, int axis, int row) const;
+  // These take any frame row, from the top of the area.
+  const int16_t* product(int axis, int row, Scratch& scratch) const;
+  const int16_t* signed_luma(int row, Scratch& scratch) const;
+  void fixed_colour(int axis, int y, float* out, Scratch& scratch) const;
 
   CompositeFormat format_;
   CombArea area_;
@@ -64,8 +70,6 @@ class CompositeSeparator {
   bool gated_colour_ = false;
   Plane<const uint16_t> raw_;
   PlaneBuffer<int16_t> modulated_;
-  PlaneBuffer<int16_t> luma_;                     // Only for the gate on colour.
-  std::array<PlaneBuffer<int16_t>, 2> products_;  // U and V, demodulated but hardly filtered.
   AlignedVector<int16_t> zeros_;
   PerSlot<Scratch> scratch_;
 };
