@@ -162,6 +162,14 @@ HWY_INLINE void in_register([[maybe_unused]] V& value) {
 #endif
 }
 
+// `step` further on. The compiler is not told so, or it would keep a table of every row's offset.
+template <class T>
+HWY_INLINE T* stepped(T* at, std::ptrdiff_t step) {
+  at += step;
+  asm("" : "+r"(at));
+  return at;
+}
+
 template <class V>
 HWY_INLINE V shift_words_right(V a, int bits) {
   return (V)((Like<uint16_t, V>)a >> bits);

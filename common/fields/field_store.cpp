@@ -1,24 +1,13 @@
 #include "common/fields/field_store.h"
 
+#include "common/flow/image_rows.h"
 #include "common/gated/model.h"
 
 namespace scanline {
 namespace {
 
 constexpr int kBandRows = 16;
-constexpr int kImageBits = 14;
 static_assert(1 << (kImageBits - 8) == kSignedCode);
-
-void load_samples(int16_t* __restrict out, const uint8_t* in, int width) {
-  for (int x = 0; x < width; ++x) out[x] = static_cast<int16_t>(in[x] << (kImageBits - 8));
-}
-
-// Bits above the depth are dropped, since the sums that follow have no room for them.
-void load_samples(int16_t* __restrict out, const uint16_t* in, int width, int depth) {
-  const auto gain = static_cast<uint16_t>(1 << (16 - depth));
-  for (int x = 0; x < width; ++x)
-    out[x] = static_cast<int16_t>(static_cast<uint16_t>(in[x] * gain) >> (16 - kImageBits));
-}
 
 struct Load {
   FieldStore::Field* field;
@@ -49,9 +38,9 @@ int moving_planes(const PictureFormat& format) {
 void load_row(PaddedImage& image, int r, const Picture& picture, int plane, int y) {
   const int depth = picture.format.depth;
   if (depth > 8) {
-    load_samples(image.row(r), picture.plane<const uint16_t>(plane).row(y), image.width(), depth);
+    load_image_row(image.row(r), picture.plane<const uint16_t>(plane).row(y), image.width(), depth);
   } else {
-    load_samples(image.row(r), picture.plane<const uint8_t>(plane).row(y), image.width());
+    load_image_row(image.row(r), picture.plane<const uint8_t>(plane).row(y), image.width());
   }
   image.pad(r);
 }

@@ -44,16 +44,6 @@ void MotionSources::prepare(const FieldWindow& fields, const Picture& estimate,
   load_estimate(fields, estimate, workers);
 }
 
-// A subsampled block takes the motion of the luma block at its middle.
-Motion MotionSources::motion_of(int plane, int neighbour, int column, int block_row) const {
-  const int shift_x = format_.is_chroma(plane) ? format_.chroma_shift_x : 0;
-  const int shift_y = format_.is_chroma(plane) ? format_.chroma_shift_y : 0;
-  const Flow& flow = std::abs(kTimes[neighbour]) == 1 ? near_ : far_;
-  const Motion& luma =
-      flow.at((2 * column + 1) << shift_x >> 1, (2 * block_row + 1) << shift_y >> 1)[neighbour / 2];
-  return {luma.x >> shift_x, ((luma.y - flow.rest()) >> shift_y) + flow.rest(), luma.error};
-}
-
 void MotionSources::Moved::start(int width) {
   held_.fill(-1);
   blocks_.resize(divide_up(width, kFlowColumns));
@@ -65,27 +55,39 @@ void MotionSources::move_blocks(int plane, int neighbour, int block_row, Moved& 
   const int top = block_row * kFlowRows;
   const Plane<int16_t> rows = moved.rows_.view().from_row(top % kGatedRows);
   const auto first_row = [&](Kind kind) { return rows.row((4 * kind + neighbour) * kGatedRows); };
-  for (int column = 0; column < std::ssize(moved.blocks_); ++column) {
-    const Motion motion = motion_of(plane, neighbour, column, block_row);
+  int16_t* const weights = first_row(kWeight);
+  int16_t* const mismatches = first_row(kMismatch);
+  const int16_t* const estimate = estimates_[plane].row(2 * top - 1);
+  const std::ptrdiff_t stride = field.stride();
+  const PaddedImage::Patches patches = field.patches(kFlowColumns + kShiftTaps, kFlowRows);
+  // A subsampled block takes the motion of the luma block at its middle.
+  const int shift_x = format_.is_chroma(plane) ? format_.chroma_shift_x : 0;
+  const int shift_y = format_.is_chroma(plane) ? format_.chroma_shift_y : 0;
+  const Flow& flow = std::abs(kTimes[neighbour]) == 1 ? near_ : far_;
+  const Flow::Row flows = flow.row((2 * block_row + 1) << shift_y >> 1);
+  const int rest = flow.rest();
+  const std::span blocks(moved.blocks_);
+  for (int column = 0; column < std::ssize(blocks); ++column) {
+    const Motion& luma = flows[(2 * column + 1) << shift_x >> 1][neighbour / 2];
+    const Motion motion = {luma.x >> shift_x, ((luma.y - rest) >> shift_y) + rest, luma.error};
     const int left = column * kFlowColumns;
     // The missing line is half a field line below the line that the flow starts from.
     const int line = (motion.y >> kMotionBits) + 1;
     const int d = kMotionSteps - 2 * (motion.y & (kMotionSteps - 1));
     const int w = cosine(d);
-    moved.blocks_[column] = {field.patch(left + (motion.x >> kMotionBits) - 2, top + line,
-                                         kFlowColumns + kShiftTaps, kFlowRows),
-                             estimates_[plane].row(2 * top - 1 + (d >> kMotionBits)) + left,
-                             motion.x & (kMotionSteps - 1),
-                             d & (kMotionSteps - 1),
-                             {static_cast<int16_t>(w), static_cast<int16_t>(w * d >> kMotionBits)}};
+    blocks[column] = {patches.at(left + (motion.x >> kMotionBits) - 2, top + line),
+                      estimate + (d >> kMotionBits) * stride + left,
+                      motion.x & (kMotionSteps - 1),
+                      d & (kMotionSteps - 1),
+                      {static_cast<int16_t>(w), static_cast<int16_t>(w * d >> kMotionBits)}};
     constexpr float kToMeanSquare =
         float{kSignedCode * kSignedCode} / (kPatchCode * kPatchCode * kPatchColumns * kPatchRows);
     const auto mismatch = static_cast<int16_t>(std::sqrt(motion.error * kToMeanSquare));
-    std::fill_n(first_row(kWeight) + left, kFlowColumns, w * 16 * kSignedCode >> 15);
-    std::fill_n(first_row(kMismatch) + left, kFlowColumns, mismatch);
+    std::fill_n(weights + left, kFlowColumns, w * 16 * kSignedCode >> 15);
+    std::fill_n(mismatches + left, kFlowColumns, mismatch);
   }
-  innovate(moved.blocks_, field.stride(),
-           {first_row(kInnovation), first_row(kWeighted), first_row(kSloped)}, rows.stride);
+  innovate(blocks, stride, {first_row(kInnovation), first_row(kWeighted), first_row(kSloped)},
+           rows.stride);
   // Only these are read to either side.
   for (int r = 0; r < kFlowRows; ++r)
     extend_row(first_row(kWeighted) + r * rows.stride, rows.width, 1);

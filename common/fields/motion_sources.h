@@ -53,7 +53,6 @@ class MotionSources {
 
  private:
   void load_estimate(const FieldWindow& fields, const Picture& estimate, const Workers& workers);
-  Motion motion_of(int plane, int neighbour, int column, int block_row) const;
   void move_blocks(int plane, int neighbour, int block_row, Moved& moved) const;
 
   PictureFormat format_;

@@ -27,8 +27,14 @@ class Flow {
   void extend(const Flow& halfway, std::array<int, 2> sides, const Pyramid& from, const Targets& to,
               const Workers& workers);
 
-  // Where the block lies in each target, from its own place. Blocks outside take the nearest.
-  const Motions& at(int column, int row) const { return grid_.at(column, row); }
+  // Where each block lies in each target, from its own place. Blocks outside take the nearest.
+  struct Row {
+    const Motions* blocks;
+    int last;
+
+    const Motions& operator[](int column) const { return blocks[std::clamp(column, 0, last)]; }
+  };
+  Row row(int index) const { return grid_.row(index); }
   int rest() const { return rest_; }
 
  private:
@@ -37,14 +43,14 @@ class Flow {
     int rows = 0;
     std::vector<Motions> blocks;
 
-    const Motions& at(int column, int row) const {
-      return blocks[std::clamp(row, 0, rows - 1) * columns + std::clamp(column, 0, columns - 1)];
+    Row row(int index) const {
+      return {&blocks[std::clamp(index, 0, rows - 1) * columns], columns - 1};
     }
   };
 
-  template <class Guess>
+  template <class Guesser>
   void match_level(const Pyramid& from, const Targets& to, int level, int steps,
-                   const Workers& workers, const Guess& guess);
+                   const Workers& workers, const Guesser& guesser);
 
   Grid grid_;
   Grid coarser_;

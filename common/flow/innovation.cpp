@@ -20,36 +20,51 @@ void innovate_row(std::span<const InnovationBlock> blocks, std::ptrdiff_t stride
                   const std::array<int16_t*, 3> out, std::ptrdiff_t out_stride,
                   const int16_t* taps) {
   constexpr int kLanes = HWY_MIN(kShorts, kFlowColumns);
+  constexpr size_t kBlocksAhead = 6;
   using Row = VectorOf<int16_t, 2 * kLanes>::Type;
-  const auto filter = [&](const int16_t* first, std::ptrdiff_t step, int phase) HWY_ATTR {
-    const int16_t* weights = taps + phase * kShiftTaps * kFlowColumns;
-    Row sum = {};
-    SCANLINE_UNROLL
-    for (int i = 0; i < kShiftTaps; ++i)
-      sum += rounded_product(load<Row>(first + i * step), load<Row>(weights + i * kFlowColumns));
-    return sum;
+  const auto weight = [&](int phase, int tap) HWY_ATTR {
+    return load<Row>(taps + (std::ptrdiff_t{phase} * kShiftTaps + tap) * kFlowColumns);
   };
-  for (size_t x = 0; x < blocks.size() * kFlowColumns; x += kLanes) {
-    const InnovationBlock block = blocks[x / kFlowColumns];
+  const size_t count = blocks.size();
+  for (size_t x = 0; x < count * kFlowColumns; x += kLanes) {
+    const InnovationBlock& block = blocks[x / kFlowColumns];
     const size_t part = x % kFlowColumns;
-    // The next row of blocks, if it moves as this one does. Two blocks share a cache line.
-    const int half = x / kFlowColumns % 2;
-    prefetch_rows<kFlowRows / 2>(block.lines, stride, kFlowRows + half * kFlowRows / 2);
-    prefetch_rows<kFlowRows>(block.picture, stride,
-                             2 * kFlowRows + kShiftTaps - 2 + half * kFlowRows);
-    Row rows[kFlowRows];
+    // Each block's lines lie in a place of their own, which the processor cannot foresee.
+    prefetch_rows<kFlowRows>(blocks[std::min(x / kFlowColumns + kBlocksAhead, count - 1)].lines,
+                             stride, 0);
+    Row rows[kFlowRows] = {};
+    Row weights[kShiftTaps];
     SCANLINE_UNROLL
-    for (int y = 0; y < kFlowRows; ++y) {
-      const Row gap = filter(block.lines + part + y * stride, 1, block.across) -
-                      filter(block.picture + part + 2 * y * stride, stride, block.down);
-      rows[y] = larger(smaller(gap, all<Row>(kInnovationLimit)), all<Row>(-kInnovationLimit));
+    for (int i = 0; i < kShiftTaps; ++i) in_register(weights[i] = weight(block.across, i));
+    const int16_t* line = block.lines + part;
+    SCANLINE_UNROLL
+    for (int y = 0; y < kFlowRows; ++y, line = stepped(line, stride)) {
+      SCANLINE_UNROLL
+      for (int i = 0; i < kShiftTaps; ++i)
+        rows[y] += rounded_product(load<Row>(line + i), weights[i]);
+      in_register(rows[y]);
     }
+    SCANLINE_UNROLL
+    for (int i = 0; i < kShiftTaps; ++i) in_register(weights[i] = weight(block.down, i));
+    line = block.picture + part;
+    SCANLINE_UNROLL
+    for (int r = 0; r < 2 * (kFlowRows - 1) + kShiftTaps; ++r, line = stepped(line, stride)) {
+      const Row samples = load<Row>(line);
+      SCANLINE_UNROLL
+      for (int y = 0; y < kFlowRows; ++y) {
+        if (r < 2 * y || r >= 2 * y + kShiftTaps) continue;
+        in_register(rows[y] -= rounded_product(samples, weights[r - 2 * y]));
+      }
+    }
+    const Row factors[2] = {all<Row>(block.factors[0]), all<Row>(block.factors[1])};
     SCANLINE_UNROLL
     for (int y = 0; y < kFlowRows; ++y) {
       const std::ptrdiff_t at = y * out_stride + x;
-      store(rows[y], out[0] + at);
-      store(rounded_product(rows[y], all<Row>(block.factors[0])), out[1] + at);
-      store(rounded_product(rows[y], all<Row>(block.factors[1])), out[2] + at);
+      const Row gap =
+          larger(smaller(rows[y], all<Row>(kInnovationLimit)), all<Row>(-kInnovationLimit));
+      store(gap, out[0] + at);
+      store(rounded_product(gap, factors[0]), out[1] + at);
+      store(rounded_product(gap, factors[1]), out[2] + at);
     }
   }
 }

@@ -1,1 +1,1 @@
-common_sources += files('flow.cpp', 'innovation.cpp', 'patch_match.cpp', 'pyramid.cpp')
+common_sources += files('flow.cpp', 'image_rows.cpp', 'innovation.cpp', 'patch_match.cpp', 'pyramid.cpp')

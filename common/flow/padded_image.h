@@ -35,10 +35,21 @@ class PaddedImage {
     for (int i = 1; y == height_ - 1 && i <= kRows; ++i) repeat(y + i);
   }
 
-  // The nearest place to (x, y) where a patch of this size lies within the padding.
-  const int16_t* patch(int x, int y, int columns, int rows) const {
-    return row(std::clamp(y, -kRows, height_ + kRows - rows)) +
-           std::clamp(x, -kColumns, width_ + kColumns - columns);
+  // Finds patches of one size.
+  struct Patches {
+    const int16_t* origin;
+    std::ptrdiff_t stride;
+    int last_x;
+    int last_y;
+
+    // The nearest place to (x, y) where one lies within the padding.
+    const int16_t* at(int x, int y) const {
+      return origin + std::min(std::max(y, -kRows), last_y) * stride +
+             std::min(std::max(x, -kColumns), last_x);
+    }
+  };
+  Patches patches(int columns, int rows) const {
+    return {row(0), stride(), width_ + kColumns - columns, height_ + kRows - rows};
   }
 
  private:

@@ -48,28 +48,60 @@ class PatchMatcher {
                sum_of_lanes(yy) / 4 + kDamping, kMotionSteps / 2.0F};
   }
 
-  HWY_INLINE Motion match(const PatchSearch& search, int steps) const {
-    Row differences[2][kVectors];
-    Row* kept = differences[0];
-    Row* tried = differences[1];
-    Motion best{0, 0, INT32_MAX};
-    const auto improves = [&](int x, int y) HWY_ATTR {
-      const int error = try_at(*search.to, x, y, tried);
-      if (error >= best.error) return false;
-      best = {x, y, error};
-      std::swap(kept, tried);
-      return true;
-    };
-    improves(search.guesses[0].x, search.guesses[0].y);
-    for (int i = 1; i < search.count; ++i) improves(search.guesses[i].x, search.guesses[i].y);
-    for (int step = 0; step < steps; ++step) {
-      const auto [dx, dy] = solver_.step(along(kept, across_), along(kept, down_), kLongestStep);
-      if (std::abs(dx) + std::abs(dy) < kShortestStep || !improves(best.x - dx, best.y - dy)) break;
+  // Each choice waits on a long sum, and cannot be predicted. So the two searches take turns, and
+  // choose without branching.
+  HWY_INLINE void match(std::array<PatchSearch, 2>& searches, int steps) const {
+    const PaddedImage::Patches targets[2] = {
+        searches[0].to->patches(kPatchColumns + 1, kPatchRows + 1),
+        searches[1].to->patches(kPatchColumns + 1, kPatchRows + 1)};
+    Attempts both[2];
+    SCANLINE_LOOP
+    for (int k = 0; k < 2; ++k) {
+      const PatchSearch& search = searches[k];
+      Attempts& own = both[k];
+      int least = INT32_MAX;
+      int best = 0;
+      SCANLINE_LOOP
+      for (int i = 0; i < search.count; ++i) {
+        const Motion& guess = search.guesses[i];
+        const int error = try_at(targets[k], guess.x, guess.y, own.differences[i]);
+        best += (i - best) & -int{error < least};
+        least = std::min(least, error);
+      }
+      own.kept = best;
+      searches[k].found = {search.guesses[best].x, search.guesses[best].y, least};
     }
-    return best;
+    for (int step = 0; step < steps; ++step) {
+      std::pair<int, int> moves[2];
+      SCANLINE_UNROLL
+      for (int k = 0; k < 2; ++k) {
+        if (!both[k].improving) continue;
+        const Row* kept = both[k].differences[both[k].kept];
+        moves[k] = solver_.step(along(kept, across_), along(kept, down_), kLongestStep);
+      }
+      SCANLINE_UNROLL
+      for (int k = 0; k < 2; ++k) {
+        const auto [dx, dy] = moves[k];
+        Attempts& own = both[k];
+        own.improving = std::abs(dx) + std::abs(dy) >= kShortestStep;
+        if (!own.improving) continue;
+        Motion& found = searches[k].found;
+        own.kept = 0;  // They are not needed again unless they are better.
+        const int error = try_at(targets[k], found.x - dx, found.y - dy, own.differences[own.kept]);
+        own.improving = error < found.error;
+        const int taken = -int{own.improving};
+        found = {found.x - (dx & taken), found.y - (dy & taken), std::min(found.error, error)};
+      }
+    }
   }
 
  private:
+  struct Attempts {
+    Row differences[PatchSearch::kMostGuesses][kVectors];
+    int kept;  // Which are the best.
+    bool improving = true;
+  };
+
   static HWY_INLINE int along(const Row* differences, const Row* gradients) {
     Sums sums = {};
     SCANLINE_UNROLL
@@ -77,10 +109,8 @@ class PatchMatcher {
     return sum_of_lanes(sums);
   }
 
-  HWY_INLINE int try_at(const PaddedImage& to, int x, int y, Row* differences) const {
-    const int16_t* corner = to.patch(x_ + (x >> kMotionBits), y_ + (y >> kMotionBits),
-                                     kPatchColumns + 1, kPatchRows + 1);
-    const std::ptrdiff_t stride = to.stride();
+  HWY_INLINE int try_at(const PaddedImage::Patches& to, int x, int y, Row* differences) const {
+    const int16_t* corner = to.at(x_ + (x >> kMotionBits), y_ + (y >> kMotionBits));
     const Row right = all<Row>((x & (kMotionSteps - 1)) << (15 - kMotionBits));
     const Row below = all<Row>((y & (kMotionSteps - 1)) << (15 - kMotionBits));
     const auto between = [&](const int16_t* at) HWY_ATTR {
@@ -94,7 +124,7 @@ class PatchMatcher {
       SCANLINE_UNROLL
       for (int row = 0; row < kPatchRows; ++row) {
         const int i = part * kPatchRows + row;
-        const Row lower = between(at += stride);
+        const Row lower = between(at = stepped(at, to.stride));
         const Row difference = upper - samples_[i] + rounded_product(lower - upper, below);
         differences[i] = difference;
         squares += pair_products(difference, difference);
@@ -120,10 +150,9 @@ class PatchMatcher {
   // The rows that the patch below will add. Two patches share a cache line, so each takes half.
   const int ahead = kPatchRows + 1 + (x / kPatchColumns % 2) * 2;
   prefetch_rows<2>(from.row(y) + x, from.stride(), ahead);
-  for (PatchSearch& search : searches) {
-    const Motion found = search.found = matcher.match(search, steps);
-    prefetch_rows<2>(search.to->row(y) + x, from.stride(), ahead + (found.y >> kMotionBits));
-  }
+  matcher.match(searches, steps);
+  for (const PatchSearch& search : searches)
+    prefetch_rows<2>(search.to->row(y) + x, from.stride(), ahead + (search.found.y >> kMotionBits));
 }
 
 }  // namespace scanline::HWY_NAMESPACE

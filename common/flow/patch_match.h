@@ -22,9 +22,11 @@ struct Motion {
 
 // The search for one patch in one image.
 struct PatchSearch {
+  static constexpr int kMostGuesses = 16;
+
   const PaddedImage* to;
   int count;
-  std::array<Motion, 16> guesses;
+  std::array<Motion, kMostGuesses> guesses;
   Motion found;
 
   void start(const PaddedImage& image) {

@@ -70,7 +70,7 @@ TEST_P(FlowKernels, FlowFollowsAPanBothWaysAndTwiceAsFar) {
   far.extend(near, {0, 1}, pyramids[2], {&pyramids[0], &pyramids[4]}, Workers());
   for (int block = 0; block < 6 * 8; ++block) {
     for (const int time : {-2, -1, 1, 2}) {
-      const Motion found = (time % 2 == 0 ? far : near).at(3 + block % 6, 4 + block / 6)[time > 0];
+      const Motion found = (time % 2 == 0 ? far : near).row(4 + block / 6)[3 + block % 6][time > 0];
       ASSERT_NEAR(found.x, 7.4 * time * kMotionSteps, 8) << block << " at " << time;
       ASSERT_NEAR(found.y, -2.2 * time * kMotionSteps, 8) << block << " at " << time;
     }
