@@ -11,6 +11,7 @@
 #include <array>
 #include <cstddef>
 
+#include "common/base/aligned.h"
 #include "common/base/vectors-inl.h"
 #include "common/gated/model.h"
 
@@ -164,7 +165,6 @@ class Gate {
           const Shorts weight = all_pairs(weights + 4 * (pair * kOutputs + i / kAcross));
           const Shorts products = byte_products(inputs[i % kAcross], weight);
           sum = fits ? sum + products : add_held(sum, products);
-          in_register(sum);
         }
       };
       SCANLINE_LOOP
