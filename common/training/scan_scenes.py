@@ -126,14 +126,36 @@ class Maker:
         return self.pan(source, 0 if still else self.spread(0.04, 24), angle,
                         0.4 * self.chance(0.3))
 
+    def blotches(self, size: float) -> np.ndarray:
+        """Smooth noise, whose blotches are about `size` samples across."""
+        coarse = self.grain()[:int(HEIGHT / size) + 2, :int(WIDTH / size) + 2]
+        return np.asarray(Image.fromarray(coarse).resize((WIDTH, HEIGHT), Image.BILINEAR))
+
+    def fluttering(self, shot: Shot) -> Shot:
+        """As leaves and water do: each part goes its own way, and soon forgets which. Some region
+        then always has two fields that happen to be alike, in video too."""
+        size, pace, flicker = self.spread(2, 16), self.spread(0.3, 3), self.spread(0.001, 0.03)
+        reach = self.spread(0.1, 1) * np.exp(0.8 * self.blotches(self.spread(20, 100)))
+        poses = cache(lambda _: np.stack([self.blotches(size), self.blotches(size)]))
+
+        def draw(time: int) -> np.ndarray:
+            picture, pose, part = shot(time), int(time * pace), time * pace % 1
+            moved = np.tanh(reach * ((1 - part) * poses(pose) + part * poses(pose + 1)))
+            picture = picture + (moved * np.gradient(picture)).sum(0)
+            return picture * np.float32(1 + flicker * self.random.standard_normal())
+        return draw
+
     def patch(self, most: float) -> tuple[slice, slice]:
         height, width = (int(self.spread(12, most * size)) for size in (HEIGHT, WIDTH))
         y, x = self.random.integers(HEIGHT - height), self.random.integers(WIDTH - width)
         return slice(y, y + height), slice(x, x + width)
 
     def shot(self) -> Shot:
-        back = self.plain_shot(self.chance(0.25))
-        fronts = [(self.plain_shot(False), self.patch(0.9)) for _ in range(self.chance(0.5))]
+        flutters = self.chance(0.15)
+        back = self.plain_shot(self.chance(0.7 if flutters else 0.25))
+        back = self.fluttering(back) if flutters else back
+        fronts = [(self.plain_shot(False), self.patch(0.9))
+                  for _ in range(self.chance(0.25 if flutters else 0.5))]
         contrast = self.spread(0.08, 1) if self.chance(0.3) else 1
         vertical = self.random.choice([0, 0, 0.25, -0.12, -0.3])
         film_grain = self.spread(0.5, 4) * self.chance(0.15)

@@ -111,6 +111,27 @@ TEST(Scan, VideoThatOnlyLooksLikeFilmIsNotWoven) {
   }
 }
 
+// Each part jumps about on its own, so somewhere two fields are always alike by chance.
+TEST(Scan, FlutteringLeavesAreNotTakenForFilm) {
+  constexpr int kWidth = 320;
+  constexpr int kHeight = 240;
+  const Scene leaves = [](int, int x, int y, int time) {
+    const auto jump = [&](int axis) { return scatter(x / 16, y / 16, time, axis, 100) / 50.0 - 1; };
+    return static_cast<int>(texture(x + jump(0), y + jump(1)));
+  };
+  const auto out =
+      run_scene("linedouble", video_caps("GRAY8", kWidth, kHeight, kTopFirst), leaves, 16);
+  for (int field = 1; field + 1 < std::ssize(out); ++field) {
+    for (const int other : {field - 1, field + 1}) {
+      int same = 0;
+      for (int y = other % 2; y < kHeight; y += 2) {
+        for (int x = 0; x < kWidth; ++x) same += out[field].at(0, x, y) == out[other].at(0, x, y);
+      }
+      EXPECT_LT(same, kWidth * kHeight / 4) << "half of field " << other << " is in " << field;
+    }
+  }
+}
+
 TEST(Scan, UnevenStepsAreNotTakenForFilm) {
   const Scene post = [](int c, int x, int y, int time) {
     const int left = 20 + 2 * time;
