@@ -87,21 +87,22 @@ def luma_features(lines: list[Line], full: bool) -> list[Term]:
     return features + extras * full
 
 
-def luma_taps(lines: list[Line], full: bool) -> list[Term]:
+def luma_taps(lines: list[Line], full: bool, extended: bool) -> list[Term]:
+    """All are even in x: the gate sees only sizes, so it cannot tell which way a thing moves."""
     own = lines[0]
     taps = [own.even(SIGNAL, x) for x in range(3)] + [own.even(BAND, x) for x in (0, 2)]
     extras = [own.even(BAND, 1)]
     for line in lines[1:]:
         if is_near(line):
-            taps += [line.even(SIGNAL, 0), line.even(BAND, 0)]
-            extras += [line.even(SIGNAL, 1), line.even(SIGNAL, 2), line.even(BAND, 1)]
+            # From one field of PAL, training finds no use for the signal of the next line.
+            taps += [line.even(SIGNAL, 0)] * (full or line.quarters % 2 == 0)
+            taps += [line.even(BAND, 0)]
+            extras += [line.even(SIGNAL, 2), line.even(BAND, 1)]
             if line.quarters % 2:
                 taps += [line.even(MIRROR, 0)]
-            if line.time:
-                taps += [difference(line.at(SIGNAL, -x), line.at(SIGNAL, x)) for x in (1, 2)]
         else:
             taps += [line.even(BAND, x) for x in ((0, 2) if line.time == 0 else (0,))]
-    return taps + extras * full
+    return taps + extras * extended
 
 
 def flat_colour_conditions(system: System, shape: Shape) -> list[tuple[list[float], float]]:
@@ -138,7 +139,7 @@ def luma_shape(system: System, span: str) -> Shape:
         frames = {Line(time, 0, system).even(SIGNAL, 0): -share for time in (-2, 2)}
         seeds.insert(0, frames | {own.even(SIGNAL, 0): 2 * share})
     features = luma_features(lines, full)
-    taps = luma_taps(lines, full and not system.pal)  # PAL spends that time on its mirror images.
+    taps = luma_taps(lines, full, full and not system.pal)  # PAL spends that on its mirror images.
     shape = Shape(f"{system.name}_luma_{span}", (4, 4 if full else 8),
                   [*features, total(own.at(NOISE))], taps, 32 if full else 16, 24 if full else 8,
                   [], seeds, len(features), int(span == "3d"))

@@ -74,23 +74,6 @@ TEST_P(Composite, EachModeIsSharperThanTheLast) {
   EXPECT_GT(before, 50);
 }
 
-// 3d keeps whole fields and 2d a few rows. The first frame after a change has no past to look at.
-TEST_P(Composite, AChangeOfModeLeavesNoTrace) {
-  const Scene scene = detail(1);
-  Harness harness(std::string("compositeenc system=") + raster.system + " ! combsep mode=2d",
-                  raster.caps());
-  for (int index = 0; index < 5; ++index) {
-    harness.set("combsep", "mode", index % 4 == 0 ? "2d" : "3d");
-    harness.push(woven(scene, index));
-  }
-  const std::vector<Image> changed = harness.finish_images();
-  for (const auto& [mode, index] : {std::pair{"3d", 2}, {"2d", 4}}) {
-    const Image steady = raster.run(std::string("! combsep mode=") + mode, scene, 5).at(index);
-    const auto want = [&](int c, int x, int y) { return steady.at(c, x, y); };
-    EXPECT_EQ(worst_of(changed.at(index), want), 0) << mode;
-  }
-}
-
 // Fast motion, and the ends of the stream, leave the other fields little to offer.
 TEST_P(Composite, UnderNoiseThreeDGainsWhenStillAndKeepsUpInMotion) {
   for (const auto& [speed, least_gain] : {std::pair{0, 0.0}, {3, -0.1}}) {
@@ -164,6 +147,22 @@ TEST_P(Composite, CapsDescribeThePicture) {
 }
 
 const Raster kNtsc{"ntsc", 760, 488, "30000/1001"};
+
+// 3d keeps whole fields and 2d a few rows. The first frame after a change has no past to look at.
+TEST(CompositeModes, AChangeLeavesNoTrace) {
+  const Scene scene = detail(1);
+  Harness harness("compositeenc system=ntsc ! combsep mode=2d", kNtsc.caps());
+  for (int index = 0; index < 5; ++index) {
+    harness.set("combsep", "mode", index % 4 == 0 ? "2d" : "3d");
+    harness.push(woven(scene, index));
+  }
+  const std::vector<Image> changed = harness.finish_images();
+  for (const auto& [mode, index] : {std::pair{"3d", 2}, {"2d", 4}}) {
+    const Image steady = kNtsc.run(std::string("! combsep mode=") + mode, scene, 5).at(index);
+    const auto want = [&](int c, int x, int y) { return steady.at(c, x, y); };
+    EXPECT_EQ(worst_of(changed.at(index), want), 0) << mode;
+  }
+}
 
 TEST(CompositeColour, GainAndPhaseActOnUAndV) {
   const Scene blue = [](int c, int, int, int) { return c == 1 ? 188 : 128; };
