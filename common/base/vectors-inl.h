@@ -361,21 +361,22 @@ HWY_INLINE V for_zips(V ordered) {
   }
 }
 
-// Block n is filled with from[kFirst + n kStep]. A whole vector must be readable at `from`.
-template <int kFirst, int kStep>
+// Block n is filled with from[(kFirst + n kStep) / kDivisor]. A whole vector must be readable at
+// `from`.
+template <int kFirst, int kStep, int kDivisor>
 HWY_INLINE Shorts spread_over_blocks(const int32_t* from) {
+  constexpr auto kAt = [](int block) { return (kFirst + block * kStep) / kDivisor; };
+  if constexpr (kAt(0) == kAt(kVectorBytes / 16 - 1)) return all_pairs(from + kAt(0));
 #if SCANLINE_X86 && HWY_TARGET <= HWY_AVX3
-  constexpr int kA = kFirst, kB = kA + kStep, kC = kB + kStep, kD = kC + kStep;
+  constexpr int kA = kAt(0), kB = kAt(1), kC = kAt(2), kD = kAt(3);
   const auto lanes = load<Ints>(from);
   return (Shorts)__builtin_shufflevector(lanes, lanes, kA, kA, kA, kA, kB, kB, kB, kB, kC, kC, kC,
                                          kC, kD, kD, kD, kD);
 #elif SCANLINE_X86 && HWY_TARGET == HWY_AVX2
   // Shuffling within blocks is much the cheaper.
-  constexpr int kA = 0x03020100 + 0x04040404 * kFirst, kB = kA + 0x04040404 * kStep;
+  constexpr int kA = 0x03020100 + 0x04040404 * kAt(0), kB = 0x03020100 + 0x04040404 * kAt(1);
   return (Shorts)_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(load<__m128i>(from)),
                                      _mm256_setr_epi32(kA, kA, kA, kA, kB, kB, kB, kB));
-#else
-  return all_pairs(from + kFirst);
 #endif
 }
 

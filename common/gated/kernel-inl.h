@@ -33,7 +33,7 @@ class GatedKernel {
   static constexpr int kStep = kVectorBytes / sizeof(Sample);
   static constexpr int kSizes = kFeatures + Model::kPooled;
   static_assert(Model::kAveraged == std::is_unsigned_v<Sample>);
-  static_assert(!Model::kAveraged || (kTaps % 2 == 0 && kColumns == 8));
+  static_assert(!Model::kAveraged || (kTaps % 2 == 0 && kColumns >= 8));
 
  public:
   GatedKernel(int width, GatedScratch& scratch)
@@ -90,14 +90,25 @@ class GatedKernel {
     return plus - side(term, term.plus, 1, view, row);
   }
 
+  // A cell of 16 columns has the mean of its halves' sizes.
+  static HWY_INLINE Shorts across(const Shorts* parts) {
+    if constexpr (kColumns == 16) {
+      const Shorts halves[2] = {Lanes::template across<8>(parts),
+                                Lanes::template across<8>(parts + kShorts * 8 / kStep)};
+      return sums_of_runs<2>(halves) >> 1;
+    } else {
+      return Lanes::template across<kColumns>(parts);
+    }
+  }
+
   template <class Rows>
   SCANLINE_HOT void measure(const Rows& rows, int16_t* sizes) const {
     constexpr int kParts = kShorts * kColumns / kStep;
-    const int width = width_;
+    const int cells = cells_;
     const std::ptrdiff_t pitch = pitch_;
     Shorts parts[kFeatures][kParts] = {};
-    for (int cell = 0; cell < cells_; cell += kShorts) {
-      const int count = std::min(kParts, divide_up(width - cell * kColumns, kStep));
+    for (int cell = 0; cell < cells; cell += kShorts) {
+      const int count = std::min(kParts, divide_up((cells - cell) * kColumns, kStep));
       SCANLINE_LOOP
       for (int part = 0; part < count; ++part) {
         const auto view = rows.view(cell * kColumns + part * kStep);
@@ -112,8 +123,7 @@ class GatedKernel {
         }
       }
 #pragma GCC unroll 4
-      for (int f = 0; f < kFeatures; ++f)
-        store(Lanes::template across<kColumns>(parts[f]), sizes + f * pitch + cell);
+      for (int f = 0; f < kFeatures; ++f) store(across(parts[f]), sizes + f * pitch + cell);
     }
   }
 
@@ -143,11 +153,10 @@ class GatedKernel {
       Gate<Model>::template run<sizeof(Sample) == 1>(above + cell, own + cell, below + cell, pitch_,
                                                      weights);
       const int right = std::min(width_, (cell + kGateBatch) * kColumns);
-      const int32_t* first = weights;
-      for (std::ptrdiff_t x = cell * kColumns; x < right; x += kStep, first += kStep / kColumns) {
+      for (std::ptrdiff_t x = cell * kColumns; x < right; x += kStep) {
         const auto view = rows.view(x);
         Shorts made[kCellRows];
-        filter_block(view, first, made);
+        filter_block(view, weights + static_cast<size_t>(x) / kColumns % kGateBatch, made);
         rows.take(view, x, made);
       }
     }
@@ -155,7 +164,7 @@ class GatedKernel {
 
   template <class View>
   static HWY_INLINE void filter_block(const View& view, const int32_t* weights, Shorts* results) {
-    constexpr int kCellsInBlock = 16 / sizeof(Sample) / kColumns;
+    constexpr int kBlock = 16 / sizeof(Sample);
     typename Lanes::Sum sums[kCellRows][2];
     SCANLINE_UNROLL
     for (int r = 0; r < kCellRows; ++r) sums[r][0] = sums[r][1] = Lanes::start();
@@ -163,8 +172,8 @@ class GatedKernel {
     for (int index = 0; index < kTaps; index += 2) {
       if (!Model::kAveraged) forget_memory();
       const int32_t* pair = weights + index / 2 * kGateBatch;
-      const Shorts halves[2] = {spread_over_blocks<0, kCellsInBlock>(pair),
-                                spread_over_blocks<kCellsInBlock - 1, kCellsInBlock>(pair)};
+      const Shorts halves[2] = {spread_over_blocks<0, kBlock, kColumns>(pair),
+                                spread_over_blocks<kBlock / 2, kBlock, kColumns>(pair)};
       SCANLINE_UNROLL
       for (int r = 0; r < kCellRows; ++r)
         Lanes::add_taps(tap(index, view, r), tap(index + 1, view, r), halves, sums[r]);

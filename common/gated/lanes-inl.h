@@ -16,6 +16,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace scanline::HWY_NAMESPACE {
 
+// Lane i is the sum of the i-th run of kCount lanes in that many vectors, held to 32767.
+template <int kCount>
+HWY_INLINE Shorts sums_of_runs(const Shorts* parts) {
+  if constexpr (kCount == 1) {
+    return parts[0];
+  } else {
+    return in_order(pack(pair_products(sums_of_runs<kCount / 2>(parts), all(1)),
+                         pair_products(sums_of_runs<kCount / 2>(parts + kCount / 2), all(1))));
+  }
+}
+
 struct ByteLanes {
   using Sample = uint8_t;
   using Sum = Shorts;
@@ -27,6 +38,7 @@ struct ByteLanes {
   }
   template <int kColumns>
   static HWY_INLINE Shorts across(const Shorts* parts) {
+    static_assert(kColumns == 8);
     const auto narrow = [](Shorts a, Shorts b) HWY_ATTR { return pack((Ints)a, (Ints)b); };
     return in_order_twice(narrow(narrow(parts[0], parts[1]), narrow(parts[2], parts[3])));
   }
@@ -69,18 +81,6 @@ struct ShortLanes {
   }
   static HWY_INLINE Shorts result(const Sum* sums) {
     return pack(sums[0] >> kWeightBits, sums[1] >> kWeightBits);
-  }
-
- private:
-  // Lane i is the sum of the i-th run of kCount lanes in that many vectors, held to 32767.
-  template <int kCount>
-  static HWY_INLINE Shorts sums_of_runs(const Shorts* parts) {
-    if constexpr (kCount == 1) {
-      return parts[0];
-    } else {
-      return in_order(pack(pair_products(sums_of_runs<kCount / 2>(parts), all(1)),
-                           pair_products(sums_of_runs<kCount / 2>(parts + kCount / 2), all(1))));
-    }
   }
 };
 

@@ -18,7 +18,7 @@
 //   kAveraged      True for pictures: each side of a term is the mean of its samples, rounded up
 //                  two at a time, and the weights add up to exactly one. False for signed samples,
 //                  whose terms are plain sums.
-//   kCellColumns   8; or 4, for signed samples only.
+//   kCellColumns   16 or 8; or 4, for signed samples only.
 //   kFeatures, kTaps, and kPooled: how many features, from the first, are also seen pooled.
 //   kHiddenWeights, kLogitWeights    [pair of inputs][output][2], with kHiddenBiases, kLogitBiases
 //   kBank          [pair of filters][tap][2], in 1/16384. If averaged, it is in 1/64 and holds

@@ -51,7 +51,9 @@ def shape_for(chroma: bool) -> Shape:
     taps = [level(NEXT, 1), level(PREVIOUS, 1), following, previous, beside(OWN, 2), beside(OWN, 1),
             above, below, beside(LATER, 0), beside(EARLIER, 0)]
     if chroma:
-        features = [*changes, *bends, Term(above.plus, ((EARLIER, 0, 0), (LATER, 0, 0))), *weaves]
+        features = [changes[0], against(above, total((EARLIER, 0, 0), (LATER, 0, 0))),
+                    against(both(above, total((PREVIOUS, 1, 0))), both(below, previous)),
+                    against(own, beside(OWN, 1)), against(above, level(OWN, 1)), *weaves, bends[1]]
     else:
         features = [*changes, against(own, panned(0, 0)), *bends,
                     difference((OWN, 0, 0), (EARLIER, 0, 0)),
@@ -72,8 +74,9 @@ def shape_for(chroma: bool) -> Shape:
         # Colour often steps by one code. The least bias to one line would decide every such tie,
         # well in one field and badly in the next.
         conditions += [([(tap == above) - (tap == below) for tap in taps], 0)]
-    return Shape("deinterlace_chroma" if chroma else "deinterlace_luma", (4, 8), features, taps,
-                 24, 16, conditions, seeds, len(features), 1, averaged=True)
+    name, cell = ("deinterlace_chroma", (4, 16)) if chroma else ("deinterlace_luma", (4, 8))
+    return Shape(name, cell, features, taps, 24, 16, conditions, seeds, len(features), 1,
+                 averaged=True)
 
 
 def subsampled(colour: np.ndarray) -> np.ndarray:

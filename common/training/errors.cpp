@@ -38,9 +38,9 @@ template <int kPixels>
 
 }  // namespace
 
-// `taps` is [group][cell][count][pixels] and `truth` [group][cell][pixels], with 16 or 32 pixels.
-// For the `chosen` groups and their cells' `weights`, gives the sum of squared errors of each group
-// and its slope by each weight.
+// `taps` is [group][cell][count][pixels] and `truth` [group][cell][pixels], with 16, 32 or 64
+// pixels. For the `chosen` groups and their cells' `weights`, gives the sum of squared errors of
+// each group and its slope by each weight.
 extern "C"
 #ifdef __x86_64__
     [[gnu::target_clones("avx2", "default")]]
@@ -53,9 +53,10 @@ extern "C"
     squares[group] = 0;
     for (int cell = 0; cell < cells; ++cell, weights += count, slopes += count) {
       const std::ptrdiff_t at = (chosen[group] * cells + cell) * pixels;
-      squares[group] += pixels == 16
-                            ? cell_error<16>(taps + at * count, truth + at, count, weights, slopes)
-                            : cell_error<32>(taps + at * count, truth + at, count, weights, slopes);
+      const int16_t* first = taps + at * count;
+      squares[group] += pixels == 16   ? cell_error<16>(first, truth + at, count, weights, slopes)
+                        : pixels == 32 ? cell_error<32>(first, truth + at, count, weights, slopes)
+                                       : cell_error<64>(first, truth + at, count, weights, slopes);
     }
   }
 }

@@ -97,7 +97,7 @@ def cell_sizes(shape: Shape, terms: np.ndarray) -> np.ndarray:
         down = ((((rows[0] + rows[1] + 1) >> 1) + ((rows[2] + rows[3] + 1) >> 1) + 1) >> 1) >> 1
     columns = shape.cell[1]
     across = np.sum([down[:, :, x::columns] for x in range(columns)], 0, np.int32)
-    return across if shape.averaged else np.minimum(across, 32767) // columns
+    return (across * 8 if shape.averaged else np.minimum(across, 32767)) // columns
 
 
 def gate_inputs(shape: Shape, sources: np.ndarray, margin: tuple[int, int]) -> np.ndarray:

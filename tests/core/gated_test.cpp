@@ -31,11 +31,12 @@ using Gated = test::OnEachTarget;
 SCANLINE_ON_EACH_TARGET(Gated);
 
 // Past a batch of cells, one sample, and a part of a cell.
-constexpr std::array kWidths = {270, 1, 33};
+constexpr std::array kWidths = {530, 1, 33};
 
 // From 0 to 1. Waves that are still at first, then move under noise that grows along the row, and
 // last the extremes at random: so that the gate meets many cases, and the sums their limits.
 double picture(std::mt19937& random, int time, int x, int y) {
+  x %= 280;
   if (x >= 240) return random() % 2;
   const int speed = x / 48;
   const double wave = 0.5 + 0.53 * std::sin(0.2 * x + 0.5 * y + 0.05 * time * speed);

@@ -70,17 +70,22 @@ class GatedReference {
     return Model::kAveraged ? value : held(value);
   }
 
+  int size_of(const GatedTerm& feature, int left, int columns, int row) const {
+    if (columns == 16)
+      return (size_of(feature, left, 8, row) + size_of(feature, left + 8, 8, row)) / 2;
+    int sum = 0;
+    for (int x = left; x < left + columns; ++x) {
+      const auto at = [&](int r) { return std::abs(term(feature, x, row * kCellRows + r)); };
+      sum += code_ == 1 ? at(0) + at(1) + at(2) + at(3)
+                        : mean(mean(at(0), at(1)), mean(at(2), at(3))) * 32 / code_;
+    }
+    return code_ == 1 ? sum : held(sum) / columns;
+  }
+
   Numbers sizes_of(int column, int row) const {
     Numbers sizes;
-    for (const GatedTerm& feature : Model::kFeatures) {
-      int sum = 0;
-      for (int x = column * kColumns; x < (column + 1) * kColumns; ++x) {
-        const auto at = [&](int r) { return std::abs(term(feature, x, row * kCellRows + r)); };
-        sum += code_ == 1 ? at(0) + at(1) + at(2) + at(3)
-                          : mean(mean(at(0), at(1)), mean(at(2), at(3))) * 32 / code_;
-      }
-      sizes.push_back(code_ == 1 ? sum : held(sum) / kColumns);
-    }
+    for (const GatedTerm& feature : Model::kFeatures)
+      sizes.push_back(size_of(feature, column * kColumns, kColumns, row));
     return sizes;
   }
 
