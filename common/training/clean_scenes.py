@@ -14,7 +14,7 @@ import clean_wear as wear
 from clean_decoded import decoded_noise
 from clean_wear import Clip
 from media import Media
-from scenes import Scenes, blur, chance, log_uniform
+from scenes import Scenes, blur, chance, log_uniform, pattern
 
 LENGTH, HEIGHT, WIDTH = 10, 160, 224
 RADIUS, CELL, CODE, SURVEYED = 3, 4, 32, 33
@@ -22,6 +22,7 @@ PATCH = (40, 64)
 SCENES_AT_ONCE = 16  # They share their format and codec, and one run of each program.
 WEARS = 3  # Of each scene.
 DECODED_SHARE = 0.14
+DRIFTING_SHARE = 0.12  # Of the sets of scenes: those that come with a set of drifting waves.
 
 
 @dataclass
@@ -197,6 +198,19 @@ def worn(scenes: Scenes, shots: list[torch.Tensor],
     return zip(truths, inputs)
 
 
+def drifting_waves(scenes: Scenes) -> Iterator[tuple[Clip, Clip]]:
+    """Fine drawn detail, in colour too, and as often clean as not. Warping it leaves errors that
+    could pass for noise."""
+    noise, halved = wear.Noise("white", None), chance(0.5)
+    for _ in range(SCENES_AT_ONCE):
+        waves = [pattern(320) for _ in range(3)]
+        picture = torch.stack([each[0] for each in waves]) if chance(0.5) else waves[0]
+        truth = original(scenes.move(picture, False, scaled=False).clamp(0, 255), noise, halved,
+                         False)
+        clip = wear.add_noise(truth, noise, log_uniform(0.7, 8)) if chance(0.5) else truth
+        yield truth, [plane.round().clamp(0, 255) for plane in clip]
+
+
 def typical_error(error: torch.Tensor) -> torch.Tensor:
     """The median block's mean square. Bars and captions have no error, and are left out."""
     blocks = fn.avg_pool2d(error.square()[None], (8, 16)).flatten()
@@ -252,6 +266,7 @@ def make_examples(media: Media, lifted: list[Clip], count: int) -> Examples:
         shots = [shot() for _ in range(SCENES_AT_ONCE)]
         wears = [decoded(shots) if chance(DECODED_SHARE) else worn(scenes, shots, lifted)
                  for _ in range(WEARS)]
+        wears += [drifting_waves(scenes)] * chance(DRIFTING_SHARE)
         parts.append(Examples.join([example for pairs in wears for truth, clip in pairs
                                     for example in cut_up(bridge, truth, clip)]))
     return Examples.join(parts)
