@@ -9,15 +9,15 @@ namespace {
 constexpr int kBandRows = 16;
 static_assert(1 << (kImageBits - 8) == kSignedCode);
 
+constexpr int kWindowFields = std::tuple_size_v<FieldStore::Window>;
+
 struct Load {
   FieldStore::Field* field;
   const Picture* picture;
   int first_row;
 };
 
-void load_fields(std::span<const Load> loads, const Workers& workers) {
-  PictureFormat format = loads[0].picture->format;
-  format.planes = moving_planes(format);
+void load_fields(std::span<const Load> loads, const PictureFormat& format, const Workers& workers) {
   for_plane_bands(format, 2 * kBandRows, workers, [&](int p, int begin, int end, int /*slot*/) {
     for (const auto& [field, picture, first_row] : loads) {
       PaddedImage& image = field->planes[p];
@@ -25,14 +25,19 @@ void load_fields(std::span<const Load> loads, const Workers& workers) {
         load_row(image, r, *picture, p, clamp_in_field(first_row + 2 * r, format.plane_height(p)));
     }
   });
+  std::array<Pyramid::Order, kWindowFields> orders;
+  for (size_t i = 0; i < loads.size(); ++i)
+    orders[i] = {&loads[i].field->pyramid, loads[i].field->planes.data()};
+  Pyramid::build(std::span(orders).first(loads.size()), workers);
 }
 
 }  // namespace
 
-int moving_planes(const PictureFormat& format) {
+PictureFormat moving_format(PictureFormat format) {
   int count = 0;
   while (count < format.colour_planes() && format.plane_height(count) > 1) ++count;
-  return count;
+  format.planes = count;
+  return format;
 }
 
 void load_row(PaddedImage& image, int r, const Picture& picture, int plane, int y) {
@@ -62,39 +67,33 @@ FieldStore::Entry& FieldStore::spare() {
 
 FieldStore::Window FieldStore::hold(const FieldWindow& fields, const Workers& workers) {
   constexpr int kReach = FieldWindow::kReach;
-  constexpr int kCount = std::tuple_size_v<Window>;
-  const PictureFormat& format = fields.picture(0).format;
-  const int planes = moving_planes(format);
+  const PictureFormat format = moving_format(fields.picture(0).format);
   ++calls_;
-  std::array<Key, kCount> keys;
-  std::array<Entry*, kCount> held;
-  for (int i = 0; i < kCount; ++i) {
+  std::array<Key, kWindowFields> keys;
+  std::array<Entry*, kWindowFields> held;
+  for (int i = 0; i < kWindowFields; ++i) {
     keys[i] = {fields.frame(i - kReach).serial, fields.first_near_missing(i - kReach)};
-    for (int p = 0; p < planes; ++p) keys[i].rows[p] = fields.missing_rows(p);
+    for (int p = 0; p < format.planes; ++p) keys[i].rows[p] = fields.missing_rows(p);
     held[i] = find(keys[i]);
     if (held[i] != nullptr) held[i]->used = calls_;
   }
 
-  std::array<Load, kCount> loads;
-  std::array<Pyramid::Order, kCount> orders;
+  std::array<Load, kWindowFields> loads;
   size_t count = 0;
-  for (int i = 0; i < kCount; ++i) {
+  for (int i = 0; i < kWindowFields; ++i) {
     if (held[i] != nullptr) continue;
     held[i] = &spare();
     held[i]->key = {};  // In case memory runs out half-way.
     held[i]->used = calls_;
     Field& field = held[i]->field;
-    for (int p = 0; p < planes; ++p) field.planes[p].resize(format.plane_width(p), keys[i].rows[p]);
-    loads[count] = {&field, &fields.picture(i - kReach), keys[i].first_row};
-    orders[count++] = {&field.pyramid, field.planes.data()};
+    for (int p = 0; p < format.planes; ++p)
+      field.planes[p].resize(format.plane_width(p), keys[i].rows[p]);
+    loads[count++] = {&field, &fields.picture(i - kReach), keys[i].first_row};
   }
-  if (count > 0) {
-    load_fields(std::span(loads).first(count), workers);
-    Pyramid::build(std::span(orders).first(count), workers);
-  }
+  if (count > 0) load_fields(std::span(loads).first(count), format, workers);
 
   Window window;
-  for (int i = 0; i < kCount; ++i) {
+  for (int i = 0; i < kWindowFields; ++i) {
     held[i]->key = keys[i];
     window[i] = &held[i]->field;
   }

@@ -10,8 +10,8 @@
 
 namespace scanline {
 
-// The planes that motion is followed in: not alpha, nor any of one row.
-int moving_planes(const PictureFormat& format);
+// With only the planes that motion is followed in: not alpha, nor any of one row.
+PictureFormat moving_format(PictureFormat format);
 
 // Row `r` of `image` takes row `y` of a plane, in signed samples (gated/band.h).
 void load_row(PaddedImage& image, int r, const Picture& picture, int plane, int y);

@@ -102,7 +102,7 @@ class LineMaker {
 
   HWY_INLINE void take(const View& view, std::ptrdiff_t x, Shorts* made) const {
     using Samples = Like<T, Shorts>;
-    forget_memory();
+    forget_memory();  // Or the filter would spill the rows that are read again here.
     const auto at = [&](int field, int r) HWY_ATTR { return (Samples)view.at(field, r); };
     const auto change = [&](int r) HWY_ATTR {
       return (at(kOwn, r) ^ at(kEarlier, r)) | (at(kOwn, r) ^ at(kLater, r));

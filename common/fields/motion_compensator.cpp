@@ -66,7 +66,7 @@ void MotionCompensator::plan_bands(const FieldWindow& fields, int planes, int pa
 
 void MotionCompensator::refine(const FieldWindow& fields, const Picture& picture,
                                const Workers& workers) {
-  const int planes = moving_planes(picture.format);
+  const int planes = moving_format(picture.format).planes;
   if (planes == 0) return;
   scratch_.fit(workers);
   sources_.prepare(fields, picture, workers);

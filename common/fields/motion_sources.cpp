@@ -33,8 +33,7 @@ void MotionSources::load_estimate(const FieldWindow& fields, const Picture& esti
 
 void MotionSources::prepare(const FieldWindow& fields, const Picture& estimate,
                             const Workers& workers) {
-  format_ = estimate.format;
-  format_.planes = moving_planes(format_);
+  format_ = moving_format(estimate.format);
   fields_ = store_.hold(fields, workers);
   const auto pyramid = [&](int offset) { return &fields_[offset + FieldWindow::kReach]->pyramid; };
   near_.search(*pyramid(0), {pyramid(-1), pyramid(1)}, -kMotionSteps / 2, workers);

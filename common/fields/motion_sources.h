@@ -44,8 +44,8 @@ class MotionSources {
     std::vector<InnovationBlock> blocks_;
   };
 
-  // `estimate` is a whole picture for the centre field, with moving_planes(). All follow the motion
-  // of the first.
+  // `estimate` is a whole picture for the centre field. All the planes of its moving_format()
+  // follow the motion of the first.
   void prepare(const FieldWindow& fields, const Picture& estimate, const Workers& workers);
 
   // Signed samples (gated/band.h) at missing line `r`.

@@ -170,6 +170,7 @@ class GatedKernel {
     for (int r = 0; r < kCellRows; ++r) sums[r][0] = sums[r][1] = Lanes::start();
     SCANLINE_UNROLL
     for (int index = 0; index < kTaps; index += 2) {
+      // Differences share so many samples that keeping them would spill; averages share few.
       if (!Model::kAveraged) forget_memory();
       const int32_t* pair = weights + index / 2 * kGateBatch;
       const Shorts halves[2] = {spread_over_blocks<0, kBlock, kColumns>(pair),

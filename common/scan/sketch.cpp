@@ -62,6 +62,9 @@ HWY_INLINE std::array<Row, 2> sketch(const uint16_t* in, std::ptrdiff_t step, in
 template <class T>
 HWY_INLINE std::array<int, 6> renew(const T* corner, std::ptrdiff_t stride, int depth,
                                     int16_t* kept) {
+  // The tile below. A tile's rows are too many for the processor to see what comes next.
+  for (int x = 0; x < kTileWidth; x += kCacheLine / sizeof(T))
+    prefetch_rows<kTileHeight>(corner + x, stride, Sketcher::kLeastHeight);
   std::array<Sums, 6> squares = {};
   const auto add = [&](FieldPair pair, Row a, Row b)
                        HWY_ATTR { squares[pair] += pair_products(a - b, a - b); };
@@ -128,13 +131,8 @@ void Sketcher::add(const Picture& picture, bool follows, Tiles<Distances>& tiles
       for (int column = 0; column < tiles.columns; ++column) {
         const uint8_t* corner = in.row(std::min(row * kHeight, last_top)) +
                                 std::min(column * tile_bytes, in.width - tile_bytes);
-        // A tile's rows are too many for the processor to see what comes next.
-        const auto below = reinterpret_cast<uintptr_t>(corner) + kLeastHeight * in.stride;
-        for (int y = 0; y < kHeight; ++y) {
-          for (int x = 0; x < tile_bytes; x += kCacheLine)
-            __builtin_prefetch(reinterpret_cast<const void*>(below + y * in.stride + x));
-        }
         int16_t* kept = sketches_.at(column, row).samples.data();
+        // A first picture is measured against itself.
         if (!follows) renew(corner, in.stride, format.depth, kept);
         const std::array<int, 6> sums = renew(corner, in.stride, format.depth, kept);
         Distances& distances = tiles.at(column, row);
