@@ -23,8 +23,7 @@ inline void exercise(const Sidecar& sidecar) {
     PlaneBuffer<uint16_t> samples(format.width, format.field_rows);
     DropoutRepair repair(format, sidecar.dropouts);
     for (const int field : {0, 1}) repair.repair(field, field, samples.view());
-  } catch (const DataError&) {
-    // A refusal is a right answer.
+  } catch (const DataError&) {  // NOLINT(bugprone-empty-catch): a refusal is a right answer.
   }
 }
 

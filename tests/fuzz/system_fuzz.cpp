@@ -13,8 +13,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     const PictureBuffer frame(capture.format().picture_format());
     capture.read_frame(0, frame.view());
     capture.read_frame(capture.count_frames(fuzz::RunSource::kBytes) - 1, frame.view());
-  } catch (const DataError&) {
-    // A refusal is a right answer.
+  } catch (const DataError&) {  // NOLINT(bugprone-empty-catch): a refusal is a right answer.
   }
   return 0;
 }
