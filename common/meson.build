@@ -42,6 +42,7 @@ if orcc.found()
 endif
 
 common_lib = static_library('scanline-core', common_sources, orc_sources, orc_headers,
+  cpp_pch: 'base/precompiled.h',
   c_args: ['-w'],  # The only C is what orcc writes.
   include_directories: root_include,
   dependencies: common_deps,

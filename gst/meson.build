@@ -44,6 +44,7 @@ only_entry_points = cpp.get_supported_link_arguments(
 
 plugin = library('gstscanline', plugin_sources, orc_headers,
   objects: common_lib.extract_all_objects(recursive: false),
+  cpp_pch: 'shared/precompiled.h',
   include_directories: root_include,
   dependencies: [common_deps, gst_deps],
   gnu_symbol_visibility: 'inlineshidden',

@@ -40,6 +40,7 @@ command = executable('scanline',
     'write_video.cpp',
   ),
   objects: plugin.extract_all_objects(recursive: true),
+  cpp_pch: '../../gst/shared/precompiled.h',
   include_directories: root_include,
   dependencies: [common_deps, gst_deps, av_deps],
   override_options: ['optimization=1'],  # The work is in the elements and in FFmpeg.

@@ -17,6 +17,7 @@ core_tests = executable('core-tests',
     'workers_test.cpp',
   ),
   dependencies: [common_dep, gtest_dep, dependency('gtest_main', include_type: 'system')],
+  cpp_pch: '../support/precompiled.h',
   override_options: quick_build)
 test('core', core_tests, protocol: 'gtest', timeout: 600, suite: 'core')
 test('core-orc-backup', core_tests, protocol: 'gtest', timeout: 600, suite: 'core',

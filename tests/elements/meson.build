@@ -23,6 +23,7 @@ element_tests = executable('element-tests',
                  dependency('gstreamer-controller-1.0', include_type: 'system')],
   link_with: harness_lib,
   cpp_args: '-DSCANLINE_PLUGIN="@0@"'.format(plugin.full_path()),
+  cpp_pch: '../support/precompiled.h',
   override_options: quick_build)
 test('elements', element_tests, protocol: 'gtest', timeout: 900, suite: 'elements',
   env: {
