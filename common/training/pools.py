@@ -1,6 +1,7 @@
 """The scenes that every job draws on, made once: [scene, time, component, y, x]."""
 
 import functools
+import math
 import random
 from pathlib import Path
 
@@ -14,6 +15,8 @@ LENGTH = 6
 HARD_SHARE = 0.06
 TICKER_SHARE = 0.025
 LINES_SHARE = 0.04  # More thin lines for the combs, which make dots where two cross.
+FENCE_SHARE = 0.05  # Photographs have few, and they are where false colour is plainest.
+CARTOON_SHARE = 0.05  # Beside a moving outline, luma that leaks is taken for fine colour.
 FINE = 256  # The composite pool's steps to an 8-bit code.
 
 
@@ -82,7 +85,49 @@ def field_scene(scenes: Scenes) -> torch.Tensor:
     return ticker(scenes) if chance(TICKER_SHARE) else scenes.make(cadences=(2,))
 
 
+def fence(scenes: Scenes) -> torch.Tensor:
+    """Patches of bars about as fine as the subcarrier, as in railings and striped cloth."""
+    frames = scenes.shot() if chance(0.5) else flat_colour().repeat(
+        LENGTH, 1, scenes.height, scenes.width)
+    time = torch.arange(LENGTH)[:, None, None, None] * log_uniform(0.1, 6) * chance(0.8)
+    heading = random.choice([0, math.pi, random.uniform(0, 7)])
+    x = torch.arange(scenes.width) + time * math.cos(heading)
+    y = torch.arange(scenes.height)[:, None] + time * math.sin(heading)
+    for _ in range(random.randint(1, 3)):
+        slant = random.choice([0, random.gauss(0, 0.1), random.gauss(0, 0.5)])
+        wave = torch.sin(2 * math.pi * (x + slant * y) / log_uniform(3, 7) + random.uniform(0, 7))
+        bars = (0.5 + wave * random.uniform(0.5, 0.8)).clamp(0, 1) * random.uniform(0.3, 1)
+        across = random.uniform(15, 120) - (x - random.uniform(0, scenes.width)).abs()
+        down = random.uniform(3, 25) - (y - random.uniform(0, scenes.height)).abs()
+        ink = flat_colour() if chance(0.3) else torch.tensor(
+            [random.choice([16.0, 235.0]), 128, 128])[:, None, None]
+        frames = torch.lerp(frames, ink, bars * across.clamp(0, 1) * down.clamp(0, 1))
+    return frames.clamp(0, 255)
+
+
+def cartoon(scenes: Scenes) -> torch.Tensor:
+    """Outlined blocks of flat colour, in motion."""
+    height, width = scenes.height + 96, scenes.width + 96
+    picture = flat_colour().repeat(1, height, width)
+    if chance(0.6):  # Boards or bricks, which change from line to line as the subcarrier does.
+        courses = torch.arange(height)[:, None] * (2 * math.pi / log_uniform(2, 5))
+        picture[0] += log_uniform(3, 25) * courses.sin()
+    outline = torch.tensor([16.0, 128, 128])[:, None, None] if chance(0.7) else flat_colour()
+    for _ in range(random.randint(8, 40)):
+        block = picture[:, random.randrange(height):, random.randrange(width):]
+        block = block[:, :random.randint(8, 50), :random.randint(8, 60)]
+        edge = random.randint(1, 4)
+        block[:] = outline
+        block[:, edge:-edge, edge:-edge] = flat_colour()
+    greyness = random.uniform(0, 0.7)
+    return scenes.move(picture + greyness * (128 - picture), False, scaled=False).clamp(0, 255)
+
+
 def composite_scene(scenes: Scenes) -> torch.Tensor:
+    if chance(CARTOON_SHARE):
+        return FINE * cartoon(scenes)
+    if chance(FENCE_SHARE):
+        return FINE * fence(scenes)
     if chance(LINES_SHARE):
         paper = flat_colour().repeat(1, scenes.height, scenes.width)
         return FINE * rule(paper, flat_colour()).repeat(LENGTH, 1, 1, 1)

@@ -1,6 +1,8 @@
 // combsep and stillgroup on composite. The encoder is held to the standards in its own tests.
 #include <gtest/gtest.h>
 
+#include <numbers>
+
 #include "tests/support/scenes.h"
 
 namespace scanline::test {
@@ -103,6 +105,26 @@ TEST_P(Composite, AThinColouredLineHasNoDots) {
     return y == 100 || x / 6 == 50 ? kRed[c] : 128;
   };
   EXPECT_LE(compare(raster.run("! combsep", line, 3)[1], instant(line, 0), kBorder).worst, 4);
+}
+
+// Upright bars as fine as the subcarrier. A plain comb parts them from colour, but for their ends.
+TEST_P(Composite, AMovingFenceIsNoWorseThanThroughAPlainComb) {
+  static constexpr std::array kWall = {90, 160, 150};
+  static constexpr std::array kPaint = {235, 128, 128};
+  const Scene fence = [](int c, int x, int y, int time) {
+    const double wave = std::sin(2 * std::numbers::pi * (x + 2.6 * time) / 4.2);
+    const double cover = y % 60 < 30 ? 0.4 + 0.4 * wave : 0;
+    return static_cast<int>(std::lround(std::lerp(kWall[c], kPaint[c], cover)));
+  };
+  const Image plain = raster.run("! combsep mode=comb", fence, 2)[1];
+  for (const std::string mode : {"2d", "3d"}) {
+    const Image learnt = raster.run("! combsep mode=" + mode, fence, 3)[1];
+    for (const int c : {0, 1}) {
+      EXPECT_GT(compare(learnt, woven(fence, 1), kBorder, c).psnr(),
+                compare(plain, woven(fence, 1), kBorder, c).psnr())
+          << mode << " " << c;
+    }
+  }
 }
 
 TEST_P(Composite, StillGroupKeepsTheHueInBothFields) {
