@@ -4,6 +4,7 @@ import argparse
 import ctypes
 import os
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
@@ -28,6 +29,11 @@ COMMON = Path(__file__).resolve().parent.parent
 FIELD_FITS = {False: (0.7, 40000), True: (0.03, 20000)}
 # The same for each comb, and its runs. With five fields, a still picture can be all but exact.
 COMB_FITS = {"2d": (0.3, 15000, 1), "past": (0.3, 15000, 1), "3d": (0.1, 40000, 2)}
+# Float sums depend on their order, which changes with the threads and the width of the vectors.
+ONE_THREAD = {"OMP_NUM_THREADS": "1"}
+NO_AVX512 = {
+    "ATEN_CPU_CAPABILITY": "avx2", "ONEDNN_MAX_CPU_ISA": "AVX2", "OPENBLAS_CORETYPE": "ZEN",
+    "NPY_DISABLE_CPU_FEATURES": "AVX512F AVX512CD AVX512_SKX AVX512_CLX AVX512_CNL AVX512_ICL"}
 
 
 @dataclass
@@ -98,6 +104,14 @@ def keep_freed_memory() -> None:
     ctypes.CDLL(None).mallopt(mmap_threshold, 1 << 25)
 
 
+def fix_order_of_sums() -> None:
+    """The libraries read their settings as they load, so the program starts again with them."""
+    wide = "avx512f" in Path("/proc/cpuinfo").read_text().split()
+    settings = ONE_THREAD | (NO_AVX512 if wide else {})
+    if not settings.items() <= os.environ.items():
+        os.execve(sys.executable, sys.orig_argv, os.environ | settings)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("media", type=Path, help="a folder of pictures and progressive clips")
@@ -111,6 +125,7 @@ def main() -> None:
     args = parser.parse_intermixed_args()
     if unknown := set(args.jobs) - set(JOBS):
         parser.error(f"there is no job {min(unknown)}")
+    fix_order_of_sums()
     torch.set_num_threads(1)
     keep_freed_memory()
     trainer = Trainer(Pools(args.media, args.effort, args.cache), args.build.resolve(),
