@@ -14,7 +14,7 @@ import clean_wear as wear
 from clean_decoded import decoded_noise
 from clean_wear import Clip
 from media import Media
-from scenes import Scenes, blur, chance, log_uniform, pattern
+from scenes import Scenes, blur, chance, grey, log_uniform, pattern
 
 LENGTH, HEIGHT, WIDTH = 10, 160, 224
 RADIUS, CELL, CODE, SURVEYED = 3, 4, 32, 33
@@ -96,7 +96,7 @@ def combed(frames: torch.Tensor) -> torch.Tensor:
 
 def with_events(frames: torch.Tensor, other: torch.Tensor) -> torch.Tensor:
     time = torch.arange(LENGTH)[:, None, None, None] - LENGTH / 2
-    black = torch.tensor([16.0, 128, 128])[:, None, None]
+    black = grey(16)
     event = random.random()
     if event < 0.06:  # A cut.
         frames = torch.where(time < random.randint(-3, 2), frames, other)

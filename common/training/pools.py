@@ -9,7 +9,7 @@ import numpy as np
 import torch
 
 from media import Media, load
-from scenes import Scenes, chance, log_uniform, random_colour
+from scenes import PAN_ROOM, Scenes, chance, grey, log_uniform, random_colour
 
 LENGTH = 6
 HARD_SHARE = 0.06
@@ -99,20 +99,19 @@ def fence(scenes: Scenes) -> torch.Tensor:
         bars = (0.5 + wave * random.uniform(0.5, 0.8)).clamp(0, 1) * random.uniform(0.3, 1)
         across = random.uniform(15, 120) - (x - random.uniform(0, scenes.width)).abs()
         down = random.uniform(3, 25) - (y - random.uniform(0, scenes.height)).abs()
-        ink = flat_colour() if chance(0.3) else torch.tensor(
-            [random.choice([16.0, 235.0]), 128, 128])[:, None, None]
+        ink = flat_colour() if chance(0.3) else grey(random.choice([16, 235]))
         frames = torch.lerp(frames, ink, bars * across.clamp(0, 1) * down.clamp(0, 1))
     return frames.clamp(0, 255)
 
 
 def cartoon(scenes: Scenes) -> torch.Tensor:
     """Outlined blocks of flat colour, in motion."""
-    height, width = scenes.height + 96, scenes.width + 96
+    height, width = scenes.height + 2 * PAN_ROOM, scenes.width + 2 * PAN_ROOM
     picture = flat_colour().repeat(1, height, width)
     if chance(0.6):  # Boards or bricks, which change from line to line as the subcarrier does.
         courses = torch.arange(height)[:, None] * (2 * math.pi / log_uniform(2, 5))
         picture[0] += log_uniform(3, 25) * courses.sin()
-    outline = torch.tensor([16.0, 128, 128])[:, None, None] if chance(0.7) else flat_colour()
+    outline = grey(16) if chance(0.7) else flat_colour()
     for _ in range(random.randint(8, 40)):
         block = picture[:, random.randrange(height):, random.randrange(width):]
         block = block[:, :random.randint(8, 50), :random.randint(8, 60)]

@@ -12,6 +12,7 @@ from PIL import Image, ImageDraw, ImageFont
 from media import Media
 
 FONTS = ["DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSerif.ttf", "DejaVuSansMono.ttf"]
+PAN_ROOM = 48  # The most that a moving picture needs beyond each edge of the scene.
 
 
 def chance(probability: float) -> bool:
@@ -35,6 +36,10 @@ def blur(pictures: torch.Tensor, across: float, down: float) -> torch.Tensor:
 
 def resize(pictures: torch.Tensor, height: int, width: int, smooth: bool = True) -> torch.Tensor:
     return fn.interpolate(pictures, (height, width), mode="bicubic", antialias=smooth)
+
+
+def grey(luma: float) -> torch.Tensor:
+    return torch.tensor([luma, 128.0, 128.0])[:, None, None]
 
 
 def random_colour() -> tuple[int, int, int]:
@@ -113,7 +118,7 @@ class Scenes:
     def move(self, picture: torch.Tensor, still: bool, scaled: bool = True) -> torch.Tensor:
         """One picture under a sub-pixel pan, zoom, turn and sway."""
         speed = 0 if still else log_uniform(0.05, 2) if chance(0.65) else log_uniform(1, 10)
-        margin = 0 if still else min(int(speed * self.length / 2) + 6, 48)
+        margin = 0 if still else min(int(speed * self.length / 2) + 6, PAN_ROOM)
         height, width = self.height + 2 * margin, self.width + 2 * margin
         canvas = self.crop(picture[None], height, width) if scaled else \
             picture[None, :, :height, :width]
@@ -164,9 +169,10 @@ class Scenes:
         if chance(0.4):
             layer = self.move(random.choice(self.drawings), still, scaled=chance(0.4))
             return torch.cat([layer[:, :3], layer[:, 3:].clamp(0, 1)], 1)
-        picture = self.crop(self.still_picture()[None], self.height + 96, self.width + 96)
+        height, width = self.height + 2 * PAN_ROOM, self.width + 2 * PAN_ROOM
+        picture = self.crop(self.still_picture()[None], height, width)
         cells = random.randint(4, 12)
-        blobs = resize(torch.randn(1, 1, cells, cells), self.height + 96, self.width + 96, False)
+        blobs = resize(torch.randn(1, 1, cells, cells), height, width, False)
         opacity = ((blobs - random.uniform(0, 1.2)) * log_uniform(5, 40)).clamp(0, 1)
         return self.move(torch.cat([picture, opacity], 1)[0], False, scaled=False)
 
