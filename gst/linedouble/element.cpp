@@ -48,6 +48,8 @@ class LineDouble final : public FilterOf<Settings> {
   Plan plan(const Stream& in) override {
     const Settings& now = settings();
     doubler_.configure(now);
+    // The film's grid would stand still while frames left by another way.
+    if (!film() || now.mode == Mode::kDisabled) film_.restart();
     if (now.mode == Mode::kDisabled || !(in.interlaced() || now.takes_all() || film())) {
       return {.passthrough = true};
     }

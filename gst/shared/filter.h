@@ -85,6 +85,7 @@ class Filter : public Element {
   GstFlowReturn work(bool draining);
   GstFlowReturn drain();
   GstFlowReturn emit(InputFrame& source);
+  GstFlowReturn pass_buffer(BufferPtr buffer);
   GstFlowReturn pass_through(InputFrame& source);
   Frame describe(const InputFrame& source) const;
   // Maps the frames round the first that waits. Interlaced ones take the order of `current`, if

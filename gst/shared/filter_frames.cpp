@@ -26,7 +26,7 @@ GstFlowReturn Filter::chain(BufferPtr buffer) {
     if (plan_.passthrough) {
       frames_.drop_frames();
       if (logs(GST_LEVEL_LOG)) log_frame("Passed the buffer at " + time_text(buffer->pts));
-      return output_.pass(std::move(buffer));
+      return pass_buffer(std::move(buffer));
     }
   }
   frames_.add(std::move(buffer), *in_, segment_);
@@ -104,10 +104,15 @@ FrameWindow Filter::window(const Frame& current) {
   });
 }
 
+GstFlowReturn Filter::pass_buffer(BufferPtr buffer) {
+  durations_.restart();  // It would take all the frames that it missed for one long one.
+  return output_.pass(std::move(buffer));
+}
+
 GstFlowReturn Filter::pass_through(InputFrame& source) {
   GstFlowReturn flow = GST_FLOW_OK;
   for (int index = 0; index < source.buffer_count() && flow == GST_FLOW_OK; ++index) {
-    flow = output_.pass(BufferPtr(gst_buffer_ref(source.buffer(index))));
+    flow = pass_buffer(BufferPtr(gst_buffer_ref(source.buffer(index))));
   }
   return flow;
 }
@@ -127,6 +132,7 @@ GstFlowReturn Filter::emit(InputFrame& source) {
   output_.begin_frame(source);
   schedule_.outputs(source, current.fields, plan_.cadence, output_.stream(), segment_, moments_);
   if (studied) choose(window(current), moments_);
+  if (!reverse()) schedule_.keep_rising(moments_);
 
   for (const Moment& moment : moments_) {
     const OutputJob job{*in_, source, current, moment, plan_.cadence, reverse()};

@@ -18,12 +18,12 @@ void Schedule::outputs(const InputFrame& frame, int fields, Cadence cadence, con
       moments.push_back({field, frame.number, false, frame.pts + start, end - start});
     }
   }
-  if (segment.rate < 0) {
-    std::reverse(moments.begin(), moments.end());
-    return;
-  }
+  if (segment.rate < 0) std::reverse(moments.begin(), moments.end());
+}
+
+void Schedule::keep_rising(std::vector<Moment>& moments) {
   for (Moment& moment : moments) {
-    // A guessed duration may have put the last field after this frame's start.
+    // A guessed duration, or a film's grid, may have put the last output after this one's start.
     if (GST_CLOCK_TIME_IS_VALID(last_pts_) && moment.pts <= last_pts_ &&
         last_pts_ - moment.pts < GST_SECOND) {
       const GstClockTime end = moment.pts + moment.duration;

@@ -11,6 +11,8 @@ class Schedule {
   // Fills `moments` in the order of leaving. `frame` must have a duration, and shows `fields`.
   void outputs(const InputFrame& frame, int fields, Cadence cadence, const Stream& out,
                const GstSegment& segment, std::vector<Moment>& moments);
+  // In forward play, sees the outputs that do leave, and moves each to after the one before.
+  void keep_rising(std::vector<Moment>& moments);
   // After a break, times need not follow on from those before.
   void restart();
 

@@ -250,6 +250,23 @@ TEST(Film, SoftPulldownIsEvenedByItsFlagsOrItsDurations) {
   }
 }
 
+// 2:2 after 3:2 has more pictures than places until the rate changes, so the grid runs ahead.
+TEST(Film, TimesStillRiseWhenItIsSwitchedOff) {
+  std::vector<int> times = cadence(2.5, 0, 20);
+  for (const int time : cadence(2, 0, 24, 30)) times.push_back(time);
+  for (int last = 12; last < 22; ++last) {
+    Harness harness("linedouble output=film method=bob", grey(kTopFirst, "30/1"));
+    for (int index = 0; index <= last; ++index) {
+      if (index == last) harness.set("linedouble", "output", "progressive");
+      harness.push(woven(sampled(kMoving, times), index));
+    }
+    const auto out = harness.finish();
+    ASSERT_GT(std::ssize(out), last);
+    for (size_t index = 1; index < out.size(); ++index)
+      EXPECT_GT(out[index]->pts, out[index - 1]->pts) << last << " " << index;
+  }
+}
+
 TEST(Film, PlaysBackwardsToo) {
   Harness harness("linedouble output=film", grey());
   const GstClockTime frame = 1001 * GST_SECOND / 30000;
