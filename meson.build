@@ -21,6 +21,7 @@ if get_option('fuzz')
     language: 'cpp')
 endif
 
+fs = import('fs')
 root_include = include_directories('.')
 subdir('common')
 

@@ -8,12 +8,17 @@ common_deps = [
 # Each subject adds to these. An ORC program is named by its path without '.orc'.
 common_sources = []
 orc_programs = []
-foreach subject : ['base', 'picture', 'taps', 'flow', 'scan', 'fields', 'composite', 'capture', 'encoder',
-                   'comb', 'stripes', 'dots', 'peaking', 'cleaning']
-  subdir(subject)
+foreach subject : [
+  'base', 'picture', 'engines/taps', 'engines/dense', 'motion', 'composite', 'scan', 'measure',
+  'restore/lines', 'restore/edges', 'restore/spots', 'restore/fields', 'restore/flicker',
+  'restore/cleaning', 'restore/colour', 'restore/peaking', 'restore/scaling',
+  'signal/capture', 'signal/encoder', 'signal/comb', 'signal/stripes', 'signal/dots',
+]
+  if fs.exists(subject / 'meson.build')
+    subdir(subject)
+  endif
 endforeach
 
-fs = import('fs')
 orcc = find_program('orcc', native: true, required: get_option('orcc'))
 orc_sources = []
 orc_headers = []

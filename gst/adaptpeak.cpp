@@ -1,5 +1,5 @@
-#include "common/peaking/composite_peaker.h"
-#include "common/peaking/picture_peaker.h"
+#include "common/restore/peaking/composite_peaker.h"
+#include "common/restore/peaking/picture_peaker.h"
 #include "gst/elements.h"
 #include "gst/shared/composite_caps.h"
 #include "gst/shared/filter.h"

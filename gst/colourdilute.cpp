@@ -1,6 +1,6 @@
 #include <optional>
 
-#include "common/dots/transmitter.h"
+#include "common/signal/dots/transmitter.h"
 #include "gst/elements.h"
 #include "gst/shared/filter.h"
 #include "gst/signals/dot_settings.h"

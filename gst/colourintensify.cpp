@@ -1,7 +1,7 @@
 #include <optional>
 
 #include "common/base/errors.h"
-#include "common/dots/dot_receiver.h"
+#include "common/signal/dots/dot_receiver.h"
 #include "gst/elements.h"
 #include "gst/shared/filter.h"
 #include "gst/signals/dot_settings.h"

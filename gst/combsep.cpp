@@ -1,6 +1,6 @@
 #include <optional>
 
-#include "common/comb/line_decoder.h"
+#include "common/signal/comb/line_decoder.h"
 #include "gst/elements.h"
 #include "gst/shared/composite_caps.h"
 #include "gst/shared/filter.h"

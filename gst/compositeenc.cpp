@@ -1,4 +1,4 @@
-#include "common/encoder/encoder.h"
+#include "common/signal/encoder/encoder.h"
 #include "gst/elements.h"
 #include "gst/shared/composite_caps.h"
 #include "gst/shared/filter.h"

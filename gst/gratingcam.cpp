@@ -1,7 +1,7 @@
 #include <optional>
 #include <tuple>
 
-#include "common/stripes/camera.h"
+#include "common/signal/stripes/camera.h"
 #include "gst/elements.h"
 #include "gst/shared/filter.h"
 #include "gst/signals/stripe_settings.h"

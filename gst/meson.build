@@ -1,25 +1,23 @@
-plugin_sources = files(
-  'adaptpeak.cpp',
-  'colourdilute.cpp',
-  'colourintensify.cpp',
-  'combsep.cpp',
-  'compositeenc.cpp',
-  'gratingcam.cpp',
-  'linedouble/caps.cpp',
-  'linedouble/element.cpp',
-  'linedouble/film_output.cpp',
-  'motionclean.cpp',
-  'plugin.cpp',
-  'stillgroup.cpp',
-  'tbcdemux/demux.cpp',
-  'tbcdemux/demux_pads.cpp',
-  'tbcdemux/element.cpp',
-  'tbcdemux/outputs.cpp',
-  'tbcdemux/seek.cpp',
-  'tbcdemux/typefind.cpp',
-  'tbcdemux/upstream.cpp',
-  'tbcsink.cpp',
-)
+# Each has a file or a folder of its name, which defines register_NAME().
+elements = [
+  'adaptpeak', 'autorestore', 'colourdilute', 'colourfocus', 'colourintensify', 'combsep',
+  'compositeenc', 'deflicker', 'edgetrim', 'gratingcam', 'linedouble', 'linetbc', 'motionclean',
+  'spotclean', 'stillgroup', 'tbcdemux', 'tbcsink', 'upscale',
+]
+plugin_sources = files('plugin.cpp')
+element_list = []
+foreach name : elements
+  if fs.is_dir(name)
+    subdir(name)
+  elif fs.exists(name + '.cpp')
+    plugin_sources += files(name + '.cpp')
+  else
+    continue
+  endif
+  element_list += 'EACH(@0@)'.format(name)
+endforeach
+configure_file(output: 'element_list.h',
+  configuration: {'SCANLINE_ELEMENTS(EACH)': ' '.join(element_list)})
 subdir('shared')
 subdir('signals')
 

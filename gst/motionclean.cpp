@@ -2,7 +2,7 @@
 #include <string>
 
 #include "common/base/steady_reading.h"
-#include "common/cleaning/cleaner.h"
+#include "common/restore/cleaning/cleaner.h"
 #include "gst/elements.h"
 #include "gst/shared/filter.h"
 

@@ -16,19 +16,9 @@ gboolean plugin_init(GstPlugin* plugin) {
     GST_DEBUG_CATEGORY_INIT(scanline_debug, "scanline", 0, "The scanline plugin as a whole");
     const std::string target = scanline::choose_cpu();
     GST_INFO("The kernels use %s", target.c_str());
-    bool registered = true;
-    registered &= register_adaptpeak(plugin);
-    registered &= register_colourdilute(plugin);
-    registered &= register_colourintensify(plugin);
-    registered &= register_combsep(plugin);
-    registered &= register_compositeenc(plugin);
-    registered &= register_gratingcam(plugin);
-    registered &= register_linedouble(plugin);
-    registered &= register_motionclean(plugin);
-    registered &= register_stillgroup(plugin);
-    registered &= register_tbcdemux(plugin);
-    registered &= register_capture_typefinder(plugin);
-    registered &= register_tbcsink(plugin);
+    bool registered = register_capture_typefinder(plugin);
+#define SCANLINE_REGISTER(name) registered &= register_##name(plugin);
+    SCANLINE_ELEMENTS(SCANLINE_REGISTER)
     return registered ? TRUE : FALSE;
   } catch (const std::exception& error) {
     g_warning("scanline: %s", error.what());

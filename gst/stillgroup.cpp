@@ -1,5 +1,5 @@
-#include "common/comb/composite_grouper.h"
-#include "common/fields/still_grouper.h"
+#include "common/restore/fields/still_grouper.h"
+#include "common/signal/comb/composite_grouper.h"
 #include "gst/elements.h"
 #include "gst/shared/composite_caps.h"
 #include "gst/shared/filter.h"

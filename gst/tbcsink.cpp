@@ -1,7 +1,7 @@
 #include <gst/base/gstbasesink.h>
 
 #include "common/base/errors.h"
-#include "common/capture/capture_writer.h"
+#include "common/signal/capture/capture_writer.h"
 #include "gst/elements.h"
 #include "gst/shared/composite_caps.h"
 #include "gst/shared/element.h"

@@ -8,11 +8,13 @@ if not gtest_dep.found()
 endif
 # Test code compiles in half the time unoptimised, and the work is in the libraries.
 quick_build = ['optimization=0']
-subdir('core')
+# Every NAME_test.cpp in or below a folder is one of its tests.
+find_tests = [find_program('sh'), '-c', 'find "$0" -name "*_test.cpp" | sort']
+subdir('common')
 if not get_option('plugin')
   subdir_done()
 endif
 
 gst_check_dep = dependency('gstreamer-check-1.0', include_type: 'system')
-subdir('elements')
+subdir('gst')
 subdir('pipelines')

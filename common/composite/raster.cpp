@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "common/composite/multiburst.h"
-#include "common/taps/rows.h"
+#include "common/engines/taps/rows.h"
 
 namespace scanline {
 namespace {

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "common/taps/design.h"
+#include "common/engines/taps/design.h"
 
 namespace scanline::secam {
 namespace {

@@ -1,5 +1,5 @@
 // Lets the training program see exactly what the noise reducer's gates will see.
-#include "common/cleaning/model.h"
+#include "common/restore/cleaning/model.h"
 
 namespace {
 

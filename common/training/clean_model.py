@@ -1,4 +1,4 @@
-"""The noise reducer's gates and filters, as common/cleaning runs them, but in floating point."""
+"""The noise reducer's gates and filters, as common/restore/cleaning runs them, but in floats."""
 
 import torch
 import torch.nn.functional as fn
@@ -109,7 +109,7 @@ def run(layer: nn.Linear, cells: torch.Tensor) -> torch.Tensor:
 
 
 class Cleaner(nn.Module):
-    """The layers are in the order of common/cleaning/model.h."""
+    """The layers are in the order of common/restore/cleaning/model.h."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -27,7 +27,7 @@ DRIFTING_SHARE = 0.12  # Of the sets of scenes: those that come with a set of dr
 
 @dataclass
 class Examples:
-    """Patches, in the formats of common/cleaning."""
+    """Patches, in the formats of common/restore/cleaning."""
 
     samples: torch.Tensor  # The centre, then the warped neighbours.
     features: torch.Tensor

@@ -1,5 +1,5 @@
 """Encodes scenes as NTSC or PAL, with the faults of real captures, and makes from them the planes
-that common/comb/comb_field.h describes."""
+that common/signal/comb/comb_field.h describes."""
 
 import functools
 import math

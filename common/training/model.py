@@ -1,4 +1,4 @@
-"""A trained model in integers, and the arithmetic of common/gated/model.h on it."""
+"""A trained model in integers, and the arithmetic of common/engines/gated/model.h on it."""
 
 from dataclasses import dataclass
 

@@ -1,6 +1,6 @@
 """The models that correct a deinterlaced picture with lines found along the motion.
 
-Their sources are those of common/fields/motion_sources.h, made by that very code.
+Their sources are those of common/restore/fields/motion_sources.h, made by that very code.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""What a model looks at, in the same integers as common/gated/model.h describes."""
+"""What a model looks at, in the same integers as common/engines/gated/model.h describes."""
 
 from dataclasses import dataclass
 from typing import Iterable

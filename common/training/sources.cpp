@@ -1,6 +1,6 @@
 // Lets the training program see exactly what the motion models will see, real flow errors and all.
-#include "common/fields/missing_lines.h"
-#include "common/fields/motion_sources.h"
+#include "common/restore/fields/missing_lines.h"
+#include "common/restore/fields/motion_sources.h"
 
 // `samples` is [plane][5 fields][rows][width]: luma, and then perhaps one colour difference. For
 // the last plane, `sources` takes [MotionSources::kCount][rows][width].

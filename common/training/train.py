@@ -52,14 +52,14 @@ class Trainer:
 
     def deinterlace(self, chroma: bool) -> None:
         pool, shape = self.pools.fields(), deinterlace.shape_for(chroma)
-        self.make("fields", shape, lambda: deinterlace.gather(shape, pool, chroma),
+        self.make("restore/fields", shape, lambda: deinterlace.gather(shape, pool, chroma),
                   *FIELD_FITS[chroma], runs=2)
 
     def motion(self, chroma: bool) -> None:
         pool, shape = self.pools.fields(), motion.shape_for(chroma)
         scenes = pool[:len(pool) // 2] if chroma else pool
         sources = Bridge(self.build, "sources")
-        self.make("fields", shape, lambda: motion.gather(shape, scenes, chroma, sources),
+        self.make("restore/fields", shape, lambda: motion.gather(shape, scenes, chroma, sources),
                   *FIELD_FITS[chroma])
 
     def comb(self, system: composite.System) -> None:
@@ -69,10 +69,11 @@ class Trainer:
         for span, (floor, steps, runs) in COMB_FITS.items():
             shape = comb.luma_shape(system, span)
             combs[span] = self.make(
-                "comb", shape, lambda: comb.gather_luma(shape, pool, system, span), floor, steps,
-                runs)
+                "signal/comb", shape, lambda: comb.gather_luma(shape, pool, system, span), floor,
+                steps, runs)
         shape = comb.chroma_shape(system)
-        self.make("comb", shape, lambda: comb.gather_chroma(shape, pool, system, combs), 0.3, 30000)
+        self.make("signal/comb", shape, lambda: comb.gather_chroma(shape, pool, system, combs),
+                  0.3, 30000)
 
     def clean(self) -> None:
         """Its scenes go through the plugin's decoder and deinterlacer, and its own tracker."""
@@ -81,7 +82,8 @@ class Trainer:
                        check=True, stdout=subprocess.DEVNULL)
         os.environ.update(SCANLINE_CLEAN_BRIDGE=str(self.build / bridge),
                           GST_PLUGIN_PATH=str(self.build / "gst"))
-        clean.train(self.pools.media, self.pools.effort, COMMON / "cleaning/models", self.captures)
+        clean.train(self.pools.media, self.pools.effort, COMMON / "restore/cleaning/models",
+                    self.captures)
 
 
 # In the order that they run: each trains on what the tables before it really give.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/fields/line_doubler.h"
+#include "common/restore/fields/line_doubler.h"
 #include "gst/shared/filter.h"
 
 namespace scanline::gst::linedouble {

@@ -3,8 +3,8 @@
 
 #include <gst/gst.h>
 
-#include "common/capture/caption_queue.h"
 #include "common/composite/format.h"
+#include "common/signal/capture/caption_queue.h"
 
 namespace scanline::gst {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/comb/decoder.h"
+#include "common/signal/comb/decoder.h"
 #include "gst/shared/handles.h"
 
 namespace scanline::gst {

@@ -1,6 +1,6 @@
 #include "gst/signals/dot_settings.h"
 
-#include "common/dots/dot_line.h"
+#include "common/signal/dots/dot_line.h"
 
 namespace scanline::gst {
 namespace {

@@ -1,7 +1,7 @@
 // The properties and caps that colourdilute and colourintensify share.
 #pragma once
 
-#include "common/dots/dilution.h"
+#include "common/signal/dots/dilution.h"
 #include "gst/signals/signal_caps.h"
 
 namespace scanline::gst {

@@ -1,7 +1,7 @@
 // The properties that gratingcam and combsep share.
 #pragma once
 
-#include "common/stripes/gratings.h"
+#include "common/signal/stripes/gratings.h"
 #include "gst/signals/signal_caps.h"
 
 namespace scanline::gst {

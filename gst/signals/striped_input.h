@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "common/stripes/receiver.h"
+#include "common/signal/stripes/receiver.h"
 #include "gst/signals/followed.h"
 #include "gst/signals/stripe_settings.h"
 

@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "common/capture/capture.h"
+#include "common/signal/capture/capture.h"
 #include "gst/shared/buffer_source.h"
 #include "gst/tbcdemux/timeline.h"
 

@@ -1,6 +1,6 @@
 #include <cstring>
 
-#include "common/capture/probe.h"
+#include "common/signal/capture/probe.h"
 #include "gst/elements.h"
 #include "gst/tbcdemux/demux.h"
 

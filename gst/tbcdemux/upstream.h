@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "common/capture/file.h"
+#include "common/signal/capture/file.h"
 #include "gst/shared/source_name.h"
 
 namespace scanline::gst {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "common/capture/description.h"
 #include "common/picture/comb_params.h"
+#include "common/signal/capture/description.h"
 
 namespace scanline::command {
 

@@ -4,9 +4,9 @@
 #include <array>
 #include <optional>
 
-#include "common/capture/capture.h"
-#include "common/comb/decoder.h"
-#include "common/comb/line_decoder.h"
+#include "common/signal/capture/capture.h"
+#include "common/signal/comb/decoder.h"
+#include "common/signal/comb/line_decoder.h"
 #include "pipelines/scanline/options.h"
 #include "pipelines/scanline/shape.h"
 

@@ -5,8 +5,8 @@
 #include <cstring>
 
 #include "common/base/errors.h"
-#include "common/capture/frame_index.h"
-#include "common/capture/sidecar.h"
+#include "common/signal/capture/frame_index.h"
+#include "common/signal/capture/sidecar.h"
 
 namespace scanline::fuzz {
 

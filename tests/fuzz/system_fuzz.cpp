@@ -1,5 +1,5 @@
 // Opens and plays a capture that has no sidecar. The input's length picks the settings.
-#include "common/capture/capture.h"
+#include "common/signal/capture/capture.h"
 #include "tests/fuzz/exercise.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {

@@ -1,4 +1,4 @@
-#include "common/capture/probe.h"
+#include "common/signal/capture/probe.h"
 #include "tests/fuzz/exercise.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {

@@ -25,17 +25,9 @@ if get_option('b_sanitize').contains('address')
   pipeline_env.set('SCANLINE_PRELOAD', runtime.stdout().strip())
 endif
 
-foreach name : [
-  'captures',
-  'command',
-  'command_tracks',
-  'capture_command',
-  'capture_elements',
-  'capture_systems',
-  'manual',
-  'players',
-  'scripts',
-]
+foreach file : run_command('sh', '-c', 'cd "$0" && ls test_*.py', meson.current_source_dir(),
+                           check: true).stdout().split()
+  name = file.substring(5, -3)
   test('pipelines-' + name, pytest_python,
     args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider', files('test_' + name + '.py')],
     env: pipeline_env, depends: [plugin, player, command], timeout: 900, suite: 'pipelines',

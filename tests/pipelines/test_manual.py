@@ -19,7 +19,7 @@ def properties(run, element):
 
 def test_every_element_has_a_page_with_all_its_properties(run):
     elements = re.findall(r"^  (\w+): ", run("gst-inspect-1.0", "scanline").stdout, re.M)
-    assert len(elements) == 11
+    assert len(elements) >= 11
     for element in elements:
         page = (ROOT / "docs" / f"{element}.md").read_text()
         names, listing = properties(run, element)

@@ -50,6 +50,15 @@ inline const std::vector<Chain> kChains = {
     {"composite",
      "compositeenc system=pal noise=0.01 ! adaptpeak ! stillgroup method=triangle ! combsep", 1,
      false, false, true},
+#if __has_include("tests/support/chains_repairs.inc")
+#include "tests/support/chains_repairs.inc"
+#endif
+#if __has_include("tests/support/chains_detail.inc")
+#include "tests/support/chains_detail.inc"
+#endif
+#if __has_include("tests/support/chains_scan.inc")
+#include "tests/support/chains_scan.inc"
+#endif
 };
 
 inline std::vector<Chain> chains_where(bool (*wanted)(const Chain&)) {

@@ -1,4 +1,4 @@
-// The formulas of common/gated/model.h, a sample at a time.
+// The formulas of common/engines/gated/model.h, a sample at a time.
 #pragma once
 
 #include <algorithm>
@@ -7,7 +7,7 @@
 #include <functional>
 #include <vector>
 
-#include "common/gated/model.h"
+#include "common/engines/gated/model.h"
 
 namespace scanline::test {
 

@@ -1,11 +1,11 @@
-// The formulas of common/peaking/peak_rows.h and halo_limit.h, one sample at a time.
+// The formulas of common/restore/peaking/peak_rows.h and halo_limit.h, one sample at a time.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 
-#include "common/peaking/halo_limit.h"
-#include "common/peaking/peak_rows.h"
+#include "common/restore/peaking/halo_limit.h"
+#include "common/restore/peaking/peak_rows.h"
 
 namespace scanline::test {
 

@@ -1,0 +1,61 @@
+// The noise reducer: follows the motion, measures the noise, merges the neighbouring frames, and
+// filters what is left. The output depends on the window alone, and on no earlier call.
+#pragma once
+
+#include <memory>
+
+#include "common/picture/frame.h"
+#include "common/restore/cleaning/finish.h"
+
+namespace scanline {
+
+struct CleanParams {
+  // Up to 1, the share of the change that is made. Above it, scales the noise that is assumed.
+  double strength = 1;
+  double chroma_strength = 1;  // Multiplies that, for colour.
+  double noise = 0;            // In 8-bit codes, for every plane; 0 measures it.
+};
+
+// Standard deviations in 8-bit codes, before any strength. 0 for planes that were left alone.
+struct NoiseReading {
+  double luma = 0;  // Or the mean of R, G and B.
+  double chroma = 0;
+};
+
+class Cleaner {
+ public:
+  // Consecutive frames of one format around the one to clean. Those missing at the ends are null.
+  using Frames = std::array<const Frame*, 2 * cleaning::kMostRadius + 1>;
+
+  // Each field of an interlaced frame is cleaned with the same rows of the other frames.
+  NoiseReading process(const Frames& frames, const CleanParams& params, const Picture& out,
+                       const Workers& workers);
+
+ private:
+  struct Kept {
+    cleaning::Shot shot;
+    uint64_t serial = 0;
+    cleaning::Rows rows = cleaning::Rows::kAll;
+  };
+
+  cleaning::Shot& shot_of(const Frame& frame, cleaning::Rows rows, const Frames& frames,
+                          const Workers& workers);
+  struct Request {
+    double noise;  // 0 measures it.
+    double strength;
+    double expected;  // The noise that another plane leads one to expect, or 0.
+  };
+  // Returns the plane's noise.
+  double clean_plane(const cleaning::WindowPlane& plane, Plane<uint8_t> in, Plane<uint8_t> out,
+                     int depth, const Request& request, const Workers& workers);
+
+  std::vector<std::unique_ptr<Kept>> kept_;
+  cleaning::Tracker tracker_;
+  PerSlot<cleaning::WorkPlane> strips_;
+  PerSlot<cleaning::Aligner> aligners_;
+  cleaning::NoiseSurveyor surveyor_;
+  cleaning::Merger merger_;
+  cleaning::Finisher finisher_;
+};
+
+}  // namespace scanline

@@ -1,0 +1,27 @@
+// Makes the whole picture at one field's instant: its own lines as they are, and the missing ones
+// from five fields through gated taps.
+#pragma once
+
+#include "common/restore/fields/field_window.h"
+#include "common/restore/fields/missing_lines.h"
+#include "common/restore/fields/motion_compensator.h"
+
+namespace scanline {
+
+struct DeinterlaceParams {
+  bool motion = false;  // Also follow the motion.
+  // Samples that change by no more than this, in 8-bit codes, are taken from the next field.
+  int still_tolerance = 0;
+};
+
+class Deinterlacer {
+ public:
+  void process(const FieldWindow& fields, const DeinterlaceParams& params, const Picture& out,
+               const Workers& workers);
+
+ private:
+  PerSlot<MissingLinesScratch> scratch_;
+  MotionCompensator compensator_;
+};
+
+}  // namespace scanline

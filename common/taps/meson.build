@@ -1,3 +1,0 @@
-common_sources += files('carrier_rows.cpp', 'colour.cpp', 'design.cpp', 'resampler.cpp', 'rows.cpp',
-  'store_rows.cpp')
-orc_programs += 'taps/rows'
