@@ -74,7 +74,7 @@ class CompositeEnc final : public FilterOf<Settings> {
     const System system = choose_system(in.video);
     in_step_ = in_step(in.video, CompositeFormat::standard(system));
     return {.caps = signal_caps(system, in.video),
-            .cadence = Cadence::kFixedRate,
+            .pacing = Pacing::kFixedRate,
             .next = !in_step_ && settings().lookahead};
   }
 

@@ -9,10 +9,10 @@
 namespace scanline::gst {
 namespace {
 
-using cleaning::kMostRadius;
+using cleaning::kMaxRadius;
 
 struct Settings : FilterSettings, CleanParams {
-  int radius = kMostRadius;
+  int radius = kMaxRadius;
   bool lookahead = true;
   double current_noise = 0;
   double current_chroma_noise = 0;
@@ -35,7 +35,7 @@ struct Settings : FilterSettings, CleanParams {
     table.reading({"current-chroma-noise", "Current chroma noise", "The same for its colour"},
                   &Settings::current_chroma_noise);
     table.number({"radius", "Radius", "How many frames on either side are merged"},
-                 &Settings::radius, 1, kMostRadius);
+                 &Settings::radius, 1, kMaxRadius);
     table.flag({"lookahead", "Look ahead",
                 "Wait for the later frames of the radius; false uses the earlier ones alone, and "
                 "adds no latency"},
@@ -64,7 +64,7 @@ class MotionClean final : public FilterOf<Settings> {
   void render(const FrameWindow& window, const Moment& /*moment*/, const Picture& out) override {
     Cleaner::Frames frames{};
     for (int offset = -settings().radius; offset <= frames_ahead(); ++offset) {
-      frames[kMostRadius + offset] = window.at(offset);
+      frames[kMaxRadius + offset] = window.at(offset);
     }
     const NoiseReading reading = cleaner_.process(frames, settings(), out, workers());
     report(reading);

@@ -211,25 +211,29 @@ HWY_INLINE auto sums_of_eight(Bytes a) {
   sums += sums >> 32;
   return (sums + (sums >> 16)) & 0xffff;
 }
-HWY_INLINE Shorts held(Ints a) {
+HWY_INLINE Shorts saturated(Ints a) {
   return (Shorts)smaller(larger(a, Ints{} - 32768), Ints{} + 32767);
 }
-HWY_INLINE Bytes held(Shorts a) { return (Bytes)smaller(larger(a, Shorts{}), all(255)); }
+HWY_INLINE Bytes saturated(Shorts a) { return (Bytes)smaller(larger(a, Shorts{}), all(255)); }
 
 }  // namespace portable
 #endif
 
 // Sums and differences that stop at the ends of their range. An excess is max(a - b, 0).
 template <class V>
-HWY_INLINE V add_held(V a, V b) {
+HWY_INLINE V add_saturated(V a, V b) {
   SCANLINE_EITHER(V, adds_epi16, portable::add(a, b))
 }
 template <class V>
-HWY_INLINE V subtract_held(V a, V b) {
+HWY_INLINE V add_held(V a, V b) {
+  return add_saturated(a, b);
+}
+template <class V>
+HWY_INLINE V subtract_saturated(V a, V b) {
   SCANLINE_EITHER(V, subs_epi16, ~portable::add(~a, b))
 }
 template <class V>
-HWY_INLINE V add_words_held(V a, V b) {
+HWY_INLINE V add_words_saturated(V a, V b) {
   SCANLINE_EITHER(V, adds_epu16, ~portable::excess((portable::Words)~a, (portable::Words)b))
 }
 template <class V>
@@ -263,7 +267,7 @@ HWY_INLINE V rounded_product(V a, V b) {
   SCANLINE_EITHER(V, mulhrs_epi16, portable::rounded_product(a, b))
 }
 
-// The products of unsigned bytes `a` and signed bytes `b`, added in pairs and held to 16 bits.
+// The products of unsigned bytes `a` and signed bytes `b`, added in pairs and saturated to 16 bits.
 template <class V>
 HWY_INLINE V byte_products(V a, V b) {
   SCANLINE_EITHER(
@@ -308,18 +312,18 @@ HWY_INLINE V zip_second(V a, V b) {
   SCANLINE_EITHER(V, unpackhi_epi16, __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15))
 }
 
-// Each block has that block of `a` and then of `b`, held to shorts or to unsigned bytes.
+// Each block has that block of `a` and then of `b`, saturated to shorts or to unsigned bytes.
 template <class V, class Packed = Like<int16_t, V>>
 HWY_INLINE Packed pack(V a, V b) {
-  SCANLINE_EITHER(
-      Packed, packs_epi32,
-      __builtin_shufflevector(portable::held(a), portable::held(b), 0, 2, 4, 6, 8, 10, 12, 14))
+  SCANLINE_EITHER(Packed, packs_epi32,
+                  __builtin_shufflevector(portable::saturated(a), portable::saturated(b), 0, 2, 4,
+                                          6, 8, 10, 12, 14))
 }
 template <class V>
 HWY_INLINE V pack_bytes(V a, V b) {
   SCANLINE_EITHER(V, packus_epi16,
-                  __builtin_shufflevector(portable::held(a), portable::held(b), 0, 2, 4, 6, 8, 10,
-                                          12, 14, 16, 18, 20, 22, 24, 26, 28, 30))
+                  __builtin_shufflevector(portable::saturated(a), portable::saturated(b), 0, 2, 4,
+                                          6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30))
 }
 
 // After a pack, puts all of the first vector before the second.

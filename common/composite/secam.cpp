@@ -16,8 +16,8 @@ constexpr int kPorchClearance = 9;  // Samples before the picture, where its edg
 
 constexpr double kMiddle = (kRest[kBlue] + kRest[kRed]) / 2;
 constexpr double kSeparation = kRest[kRed] - kRest[kBlue];
-constexpr double kFaintest = 0.05;    // Of the standard amplitude; less is no colour.
-constexpr double kLeastSpread = 8e3;  // No porch is trusted to be more exact than this.
+constexpr double kFaintest = 0.05;  // Of the standard amplitude; less is no colour.
+constexpr double kMinSpread = 8e3;  // No porch is trusted to be more exact than this.
 // The carrier lasts through the porch. The tail of a PAL tape's burst alternates too, but dies.
 constexpr double kSteadiness = 0.6;
 // What a break in the alternation costs, in nats. A clean porch gives about 190.
@@ -115,7 +115,7 @@ bool LineFinder::identify(Plane<const uint16_t> field, Lines& lines) {
   }
 
   // A porch that is faint, or near neither frequency, is damaged and says nothing.
-  const double sigma = std::max(spread, kLeastSpread);
+  const double sigma = std::max(spread, kMinSpread);
   values_.assign(format_.field_rows, 0);
   for (int row = 0; row < format_.field_rows; ++row) {
     const double above = porches_[row].frequency - middle;

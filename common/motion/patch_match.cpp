@@ -97,7 +97,7 @@ class PatchMatcher {
 
  private:
   struct Attempts {
-    Row differences[PatchSearch::kMostGuesses][kVectors];
+    Row differences[PatchSearch::kMaxGuesses][kVectors];
     int kept;  // Which are the best.
     bool improving = true;
   };

@@ -22,11 +22,11 @@ struct Motion {
 
 // The search for one patch in one image.
 struct PatchSearch {
-  static constexpr int kMostGuesses = 16;
+  static constexpr int kMaxGuesses = 16;
 
   const PaddedImage* to;
   int count;
-  std::array<Motion, kMostGuesses> guesses;
+  std::array<Motion, kMaxGuesses> guesses;
   Motion found;
 
   void start(const PaddedImage& image) {

@@ -26,7 +26,7 @@ void Pyramid::smooth_rows(const PaddedImage& image, int index, int begin, int en
 void Pyramid::build(std::span<const Order> orders, const Workers& workers) {
   int width = orders[0].image->width();
   int height = orders[0].image->height();
-  for (int index = 0; index < kMostLevels; ++index) {
+  for (int index = 0; index < kMaxLevels; ++index) {
     for (const Order& order : orders) {
       order.pyramid->levels_ = index + 1;
       order.pyramid->images_[index].resize(width, height);

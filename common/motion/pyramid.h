@@ -11,7 +11,7 @@ namespace scanline {
 // An image smoothed, and then halved again and again.
 class Pyramid {
  public:
-  static constexpr int kMostLevels = 6;
+  static constexpr int kMaxLevels = 6;
 
   struct Order {
     Pyramid* pyramid;
@@ -27,7 +27,7 @@ class Pyramid {
  private:
   void smooth_rows(const PaddedImage& image, int index, int begin, int end);
 
-  std::array<PaddedImage, kMostLevels> images_;
+  std::array<PaddedImage, kMaxLevels> images_;
   int levels_ = 0;
 };
 

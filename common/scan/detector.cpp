@@ -23,7 +23,7 @@ constexpr float kMayComb = -3;
 constexpr float kEchoShare = 0.25F;
 // The field between has moved if it is this far, against the neighbour on the other side. That one
 // is three fields away after a lost frame, and so up to 9 times as far.
-constexpr float kLeastBetween = 0.07F;
+constexpr float kMinBetween = 0.07F;
 
 bool starts_combing(const Tiles<float>& odds, int column, int row) {
   float together = odds.at(column, row);
@@ -124,7 +124,7 @@ int ScanDetector::echo(int index, bool top_first) const {
   for (const int side : {0, 1}) {
     const float again = (*steps[side])[like];
     if (again < kEchoShare * std::min(near[side], (*steps[1 - side])[like]) &&
-        near[side] > kLeastBetween * near[1 - side]) {
+        near[side] > kMinBetween * near[1 - side]) {
       return 4 * side - 2;
     }
   }

@@ -21,7 +21,7 @@ constexpr float kSlightest = 0.3F;
 constexpr float kStrongest = 14;
 // Added to distances, in squared codes, so that rounding in a clean picture means nothing.
 constexpr float kRounding = 0.02F;
-constexpr float kLeastChange = 0.05F;
+constexpr float kMinChange = 0.05F;
 
 // Within 0.001, and the same on every processor: the exponent, and a cubic in the mantissa.
 float quick_log(float value) {
@@ -61,7 +61,7 @@ void describe(const Distances& d, float* features) {
       d[kWithinFirst] - d[kWithinSecond], d[kAcrossTopFirst] - d[kAcrossBottomFirst],
       d[kTops] - d[kBottoms],
       d[kAcrossTopFirst] + d[kAcrossBottomFirst] - d[kWithinFirst] - d[kWithinSecond]};
-  const float change = d[kTops] + d[kBottoms] + kLeastChange;
+  const float change = d[kTops] + d[kBottoms] + kMinChange;
   for (int i = 0; i < 4; ++i) features[7 + i] = 2 * std::clamp(contrasts[i] / change, -2.F, 2.F);
 }
 
@@ -90,7 +90,7 @@ PatternLikelihoods weigh_patterns(const Tiles<Distances>& tiles) {
       const Distances region =
           mean_of(tiles, column * tiles.columns / columns, (column + 1) * tiles.columns / columns,
                   row * tiles.rows / rows, (row + 1) * tiles.rows / rows);
-      changed |= region[kTops] + region[kBottoms] > kLeastChange;
+      changed |= region[kTops] + region[kBottoms] > kMinChange;
       std::array<float, kScanFeatures> features;
       describe(region, features.data());
       weights = models::kPatternWeights.data();

@@ -64,7 +64,7 @@ HWY_INLINE std::array<int, 6> renew(const T* corner, std::ptrdiff_t stride, int 
                                     int16_t* kept) {
   // The tile below. A tile's rows are too many for the processor to see what comes next.
   for (int x = 0; x < kTileWidth; x += kCacheLine / sizeof(T))
-    prefetch_rows<kTileHeight>(corner + x, stride, Sketcher::kLeastHeight);
+    prefetch_rows<kTileHeight>(corner + x, stride, Sketcher::kMinHeight);
   std::array<Sums, 6> squares = {};
   const auto add = [&](FieldPair pair, Row a, Row b)
                        HWY_ATTR { squares[pair] += pair_products(a - b, a - b); };
@@ -118,7 +118,7 @@ void Sketcher::add(const Picture& picture, bool follows, Tiles<Distances>& tiles
   Plane<uint8_t> in = picture.bytes(format.model == ColourModel::kRgb ? 1 : 0);
   const int tile_bytes = kWidth * format.sample_bytes();
   if (in.width < tile_bytes) in = widened(in, tile_bytes);
-  const int last_top = (format.height - kLeastHeight) & ~1;
+  const int last_top = (format.height - kMinHeight) & ~1;
   tiles.resize(divide_up(in.width, tile_bytes),
                last_top < 0 ? 0 : divide_up(last_top, kHeight) + 1);
   sketches_.resize(tiles.columns, tiles.rows);

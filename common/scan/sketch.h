@@ -44,7 +44,7 @@ struct Tiles {
 class Sketcher {
  public:
   // Pictures with fewer rows have no tiles.
-  static constexpr int kLeastHeight = 20;
+  static constexpr int kMinHeight = 20;
 
   // Sketches the brightness of `picture`, and measures it against the last one if `follows`.
   // The last tile of a row or a column is moved back to fit inside the picture.

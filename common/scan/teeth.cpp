@@ -7,14 +7,14 @@
 namespace scanline {
 namespace {
 
-constexpr int kLeastStep = 24;   // In 8-bit codes: beyond any noise.
-constexpr int kLeastRun = 6;     // Steps up and down by turns. A thin line has two, and print four.
-constexpr int kLeastTeeth = 32;  // As in a patch four samples wide, down most of the tile.
+constexpr int kMinStep = 24;   // In 8-bit codes: beyond any noise.
+constexpr int kMinRun = 6;     // Steps up and down by turns. A thin line has two, and print four.
+constexpr int kMinTeeth = 32;  // As in a patch four samples wide, down most of the tile.
 
 template <class T>
 int count_teeth(const std::array<Plane<const T>, 2>& fields, int left, int first, int step) {
   constexpr int kWidth = Tiles<Distances>::kWidth;
-  const int end = std::min(first + Sketcher::kLeastHeight, fields[0].height);
+  const int end = std::min(first + Sketcher::kMinHeight, fields[0].height);
   const int width = std::min(kWidth, fields[0].width - left);
   std::array<int, kWidth> runs{};  // Signed by which field is the brighter.
   int teeth = 0;
@@ -26,7 +26,7 @@ int count_teeth(const std::array<Plane<const T>, 2>& fields, int left, int first
       runs[x] = difference > step    ? std::max(runs[x], 0) + 1
                 : difference < -step ? std::min(runs[x], 0) - 1
                                      : 0;
-      teeth += runs[x] >= kLeastRun || runs[x] <= -kLeastRun;
+      teeth += runs[x] >= kMinRun || runs[x] <= -kMinRun;
     }
   }
   return teeth;
@@ -40,9 +40,9 @@ bool has_teeth(const Picture& top, const Picture& bottom, int column, int row) {
   with_sample_type(top.format, [&]<class T>(T) {
     teeth = count_teeth<T>({top.plane<const T>(plane), bottom.plane<const T>(plane)},
                            column * Tiles<Distances>::kWidth, row * Tiles<Distances>::kHeight,
-                           kLeastStep * top.format.code_size());
+                           kMinStep * top.format.code_size());
   });
-  return teeth >= kLeastTeeth;
+  return teeth >= kMinTeeth;
 }
 
 }  // namespace scanline

@@ -38,7 +38,7 @@ int16_t* copy_features(const Comparison& comparison, int16_t* out) {
 extern "C" void scanline_clean_sources(uint8_t** planes, int width, int height, int chroma_shift,
                                        int before, int after, int16_t** samples, int16_t** features,
                                        NoiseSurvey* surveys, int* distances) {
-  static std::array<Shot, kMostNeighbours + 1> shots;
+  static std::array<Shot, kMaxNeighbours + 1> shots;
   static PerSlot<Aligner> aligners;
   static PerSlot<WorkPlane> strips;
   const PictureFormat format{ColourModel::kYuv, width, height, 3, 16, chroma_shift, chroma_shift};
@@ -51,7 +51,7 @@ extern "C" void scanline_clean_sources(uint8_t** planes, int width, int height, 
       picture.data[p] = planes[p] + time * picture.stride[p] * format.plane_height(p);
     }
     shots[time].read(picture, Rows::kAll, workers, strips);
-    window[kMostRadius - before + time] = &shots[time];
+    window[kMaxRadius - before + time] = &shots[time];
   }
   Tracker tracker;
   const auto neighbours = tracker.follow(window, workers);
@@ -70,6 +70,6 @@ extern "C" void scanline_clean_sources(uint8_t** planes, int width, int height, 
     }
     int16_t* feature = copy_features(*plane.detail, features[p]);
     for (size_t k = 0; k < plane.count; ++k) feature = copy_features(aligner.mismatch(k), feature);
-    std::ranges::copy(plane.distances, distances + p * kMostNeighbours);
+    std::ranges::copy(plane.distances, distances + p * kMaxNeighbours);
   }
 }

@@ -6,8 +6,8 @@ namespace scanline::gst::linedouble {
 namespace {
 
 // The change that treatment makes to caps, going downstream or up.
-void scale_raster(GstStructure* fields, Raster raster, Ratio rate, bool downstream) {
-  const auto scale = [&](const char* name, Ratio by) {
+void scale_raster(GstStructure* fields, Raster raster, RateRatio rate, bool downstream) {
+  const auto scale = [&](const char* name, RateRatio by) {
     scale_field(fields, name, downstream ? by.up : by.down, downstream ? by.down : by.up);
   };
   if (raster == Raster::kInterlaced) {
@@ -18,7 +18,7 @@ void scale_raster(GstStructure* fields, Raster raster, Ratio rate, bool downstre
   }
 }
 
-std::vector<Ratio> rates_of(const Settings& settings) {
+std::vector<RateRatio> rates_of(const Settings& settings) {
   if (settings.output == Raster::kFilm) return {kPulldownRate, kFrameRate};
   if (settings.fields == Fields::kAuto) return {kFieldRate, kFrameRate};
   return {settings.fields == Fields::kAll ? kFieldRate : kFrameRate};
@@ -37,7 +37,7 @@ CapsPtr treated_caps(const Settings& settings, bool downstream, GstCaps* caps,
   const CapsPtr treated = without_fields(within(caps, downstream ? inputs : outputs).get(),
                                          {"interlace-mode", "field-order"});
   CapsPtr scaled(gst_caps_new_empty());
-  for (const Ratio rate : rates_of(settings)) {
+  for (const RateRatio rate : rates_of(settings)) {
     for (guint i = 0; i < gst_caps_get_size(treated.get()); ++i) {
       GstStructure* fields = gst_structure_copy(gst_caps_get_structure(treated.get(), i));
       scale_raster(fields, settings.output, rate, downstream);
@@ -50,7 +50,7 @@ CapsPtr treated_caps(const Settings& settings, bool downstream, GstCaps* caps,
 }  // namespace
 
 CapsPtr other_side_caps(const Settings& settings, GstPadDirection from, GstCaps* caps) {
-  if (settings.mode == Mode::kDisabled) return CapsPtr(gst_caps_ref(caps));
+  if (settings.mode == FieldMode::kDisabled) return CapsPtr(gst_caps_ref(caps));
   const bool downstream = from == GST_PAD_SINK;
   CapsPtr result(gst_caps_new_empty());
   const auto add = [&](CapsPtr more) {
@@ -67,19 +67,20 @@ CapsPtr other_side_caps(const Settings& settings, GstPadDirection from, GstCaps*
     add(within(treated_caps(settings, downstream, readable.get(), features).get(),
                downstream ? outputs : inputs));
   }
-  if (settings.mode == Mode::kAuto) add(within(caps, gpu_template()));
+  if (settings.mode == FieldMode::kAuto) add(within(caps, gpu_template()));
   if (!settings.takes_all()) add(CapsPtr(gst_caps_ref(progressive.get())));
   return result;
 }
 
-CapsPtr output_caps(const Settings& settings, const Stream& in, Ratio rate) {
+CapsPtr output_caps(const Settings& settings, const Stream& in, RateRatio rate) {
   CapsPtr caps = in.copy_caps();
   GstStructure* fields = gst_caps_get_structure(caps.get(), 0);
   if (settings.output == Raster::kInterlaced) {
     set_interlace_mode(caps.get(), GST_VIDEO_INTERLACE_MODE_INTERLEAVED);
     gst_structure_set(fields, "pixel-aspect-ratio", GST_TYPE_FRACTION, in.video.par_n,
                       in.video.par_d, nullptr);
-    if (settings.order != Order::kAuto) gst_structure_remove_field(fields, "field-order");
+    if (settings.order != FieldOrderChoice::kAuto)
+      gst_structure_remove_field(fields, "field-order");
   } else {
     set_interlace_mode(caps.get(), GST_VIDEO_INTERLACE_MODE_PROGRESSIVE);
   }

@@ -27,12 +27,13 @@ class LineDouble final : public FilterOf<Settings> {
   bool film() const { return settings().output == Raster::kFilm; }
   // Whether the pictures were asked to decide something.
   bool detects() const {
-    return film() || settings().mode == Mode::kDetect || settings().order == Order::kDetect;
+    return film() || settings().mode == FieldMode::kDetect ||
+           settings().order == FieldOrderChoice::kDetect;
   }
 
-  Ratio choose_rate(const Stream& in) {
+  RateRatio choose_rate(const Stream& in) {
     const Settings& now = settings();
-    const auto first_taken = [&](Ratio best, Ratio other) {
+    const auto first_taken = [&](RateRatio best, RateRatio other) {
       return peer_accepts(output_caps(now, in, best).get()) ? best : other;
     };
     if (film()) {
@@ -49,26 +50,23 @@ class LineDouble final : public FilterOf<Settings> {
     const Settings& now = settings();
     doubler_.configure(now);
     // The film's grid would stand still while frames left by another way.
-    if (!film() || now.mode == Mode::kDisabled) film_.restart();
-    if (now.mode == Mode::kDisabled || !(in.interlaced() || now.takes_all() || film())) {
+    if (!film() || now.mode == FieldMode::kDisabled) film_.restart();
+    if (now.mode == FieldMode::kDisabled || !(in.interlaced() || now.takes_all() || film())) {
       return {.passthrough = true};
     }
     rate_ = choose_rate(in);
     const bool may_guess_order =
-        now.order == Order::kAuto && !in.alternate() &&
+        now.order == FieldOrderChoice::kAuto && !in.alternate() &&
         GST_VIDEO_INFO_FIELD_ORDER(&in.video) == GST_VIDEO_FIELD_ORDER_UNKNOWN;
     const bool studies = detects() || now.gated() || may_guess_order;
     // Five frames are a whole cycle of 3:2. A picture of film may end in the next frame.
     const int ahead = !now.lookahead ? film() : detects() ? FrameWindow::kReach : now.gated();
     Plan plan{.caps = output_caps(now, in, rate_),
-              .cadence = film() || rate_ == kFieldRate ? Cadence::kPerField : Cadence::kPerFrame,
+              .pacing = film() || rate_ == kFieldRate ? Pacing::kPerField : Pacing::kPerFrame,
               .previous = studies || now.method != DoublingMethod::kBob,
               .next = ahead,
-              .studies = studies,
-              .force_interlaced = now.takes_all()};
-    if (now.order == Order::kTopFirst || now.order == Order::kBottomFirst) {
-      plan.force_top_first = now.order == Order::kTopFirst;
-    }
+              .studies = studies};
+    now.force(plan);
     return plan;
   }
 
@@ -78,15 +76,15 @@ class LineDouble final : public FilterOf<Settings> {
 
   Scan study(const FrameWindow& window, const InputFrame& source) override {
     const Settings& now = settings();
-    const bool finds_order =
-        source.fields > 1 && source.buffer_count() == 1 &&
-        (now.order == Order::kDetect || (now.order == Order::kAuto && !source.order_stated));
+    const bool finds_order = source.fields > 1 && source.buffer_count() == 1 &&
+                             (now.order == FieldOrderChoice::kDetect ||
+                              (now.order == FieldOrderChoice::kAuto && !source.order_stated));
     if (!finds_order && !detects() && !now.gated()) return window.current->scan;
     ScanDetector& detector = doubler_.detector();
     const Verdict& verdict = detector.judge(window, workers(), !source.interlaced);
     report(name_of(verdict), source.pts);
     if (film() && film_.follow(window, verdict)) replan();
-    if (now.mode == Mode::kDetect && !film() && verdict.whole &&
+    if (now.mode == FieldMode::kDetect && !film() && verdict.whole &&
         !detector.combing(window, 0, true)) {
       return Scan::kProgressive;
     }
@@ -137,7 +135,7 @@ class LineDouble final : public FilterOf<Settings> {
 
   LineDoubler doubler_;
   FilmOutput film_;
-  Ratio rate_;
+  RateRatio rate_;
   Detected detected_ = Detected::kUnknown;
 };
 

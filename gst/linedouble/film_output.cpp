@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "common/scan/film_rate.h"
 #include "gst/shared/duration_judge.h"
 
 namespace scanline::gst::linedouble {
@@ -9,8 +10,6 @@ namespace {
 
 // A change of rate upsets what is downstream, so it waits for more than two cycles of 3:2.
 constexpr int kPatience = 12;
-// In soft pulldown, caps below this rate already count the film's pictures.
-constexpr int kLeastPulldownRate = 27;
 
 }  // namespace
 
@@ -19,7 +18,7 @@ void FilmOutput::configure(const Stream& in) {
       in.video.fps_n > 0 ? double{GST_SECOND} * in.video.fps_d / in.video.fps_n : 0;
   if (frame_time == frame_time_) return;
   frame_time_ = frame_time;
-  pulldown_ = about_equal(in.field_time(2), GST_SECOND / 30);
+  pulldown_ = frame_time > 0 && usually_pulldown(GST_SECOND / frame_time);
   patience_ = 1;  // Nothing has left yet.
 }
 
@@ -30,7 +29,7 @@ bool FilmOutput::follow(const FrameWindow& window, const Verdict& verdict) {
   }
   bool shown = pulldown_;
   if (soft) {
-    shown = frame_time_ * kLeastPulldownRate < GST_SECOND;
+    shown = frame_time_ == 0 || pulldown_rate(GST_SECOND / frame_time_, true) == kPulldownRate;
   } else if (!window.current->interlaced()) {
     shown = false;
   } else if (verdict.material && verdict.material != Material::kVideo) {
@@ -57,7 +56,8 @@ void FilmOutput::choose(const FrameWindow& window, const Verdict& verdict, bool 
     // The caps may give no rate, or count fields as frames.
     const bool rate_holds =
         frame_time_ > 0 && !about_equal(moment.duration, static_cast<GstClockTime>(frame_time_));
-    const double period = (rate_holds ? frame_time_ : 2 * duration) * (pulldown ? 1.25 : 1);
+    const double period = (rate_holds ? frame_time_ : 2 * duration) *
+                          (pulldown ? double{kPulldownRate.down} / kPulldownRate.up : 1);
     // The last frame before a break has no later output to carry its captions.
     const bool last = index + 1 == moments.size() && window.at(reverse ? -1 : 1) == nullptr;
     const auto start = static_cast<double>(moment.pts);

@@ -1,27 +1,21 @@
 #pragma once
 
 #include "common/restore/fields/line_doubler.h"
+#include "gst/shared/field_settings.h"
 #include "gst/shared/filter.h"
 
 namespace scanline::gst::linedouble {
 
 enum class Raster { kProgressive, kInterlaced, kFilm };
-// These three start with the values of the stock deinterlace element.
-enum class Mode { kAuto, kInterlaced, kDisabled, kAutoStrict, kDetect };
+// It starts with the values of the stock deinterlace element.
 enum class Fields { kAll, kTop, kBottom, kAuto };
-enum class Order { kAuto, kTopFirst, kBottomFirst, kDetect };
 enum class Detected { kUnknown, kProgressive, kTopFirst, kBottomFirst, kFilm, kShifted };
 
-struct Settings : FilterSettings, DoublingParams {
+struct Settings : FilterSettings, FieldSettings, DoublingParams {
   Raster output = Raster::kProgressive;
-  Mode mode = Mode::kAuto;
   Fields fields = Fields::kAll;
-  Order order = Order::kAuto;
   bool lookahead = true;
   Detected detected = Detected::kUnknown;
-
-  // Whether frames are taken up whatever they are labelled.
-  bool takes_all() const { return mode == Mode::kInterlaced || mode == Mode::kDetect; }
 
   static PropertyTable<Settings> properties() {
     using M = DoublingMethod;
@@ -45,26 +39,14 @@ struct Settings : FilterSettings, DoublingParams {
                  {{Raster::kProgressive, "progressive", "A frame for each field"},
                   {Raster::kInterlaced, "interlaced", "Twice the lines at the same frame rate"},
                   {Raster::kFilm, "film", "A frame for each picture of a film, evenly spaced"}});
-    table.choice({"mode", "Mode", "Which frames are treated"}, &Settings::mode, "GstLineDoubleMode",
-                 {{Mode::kAuto, "auto", "Interlaced ones; GPU memory passes untreated"},
-                  {Mode::kInterlaced, "interlaced", "All, whatever they are labelled"},
-                  {Mode::kDisabled, "disabled", "None"},
-                  {Mode::kAutoStrict, "auto-strict", "As auto, but refuse what cannot be treated"},
-                  {Mode::kDetect, "detect",
-                   "Those whose pictures are interlaced, whatever they are labelled"}});
+    add_mode(table);
     table.choice({"fields", "Fields", "Which fields become progressive frames"}, &Settings::fields,
                  "GstLineDoubleFields",
                  {{Fields::kAll, "all", "All, at twice the frame rate"},
                   {Fields::kTop, "top", "Top fields only"},
                   {Fields::kBottom, "bottom", "Bottom fields only"},
                   {Fields::kAuto, "auto", "All if downstream takes that rate, or else top"}});
-    table.choice(
-        {"tff", "Field order", "Which field of a frame is the earlier"}, &Settings::order,
-        "GstLineDoubleOrder",
-        {{Order::kAuto, "auto", "As the caps and buffers say; if they never do, as detect"},
-         {Order::kTopFirst, "tff", "Top field first"},
-         {Order::kBottomFirst, "bff", "Bottom field first"},
-         {Order::kDetect, "detect", "As the pictures show"}});
+    add_order(table);
     table.flag(kLookaheadText, &Settings::lookahead);
     table.choice(
         {"detected-scan", "Detected scan", "What the pictures were last found to be"},

@@ -6,7 +6,7 @@ namespace scanline::gst {
 namespace {
 
 // No television sends more fields a second than this, so such caps count fields as frames.
-constexpr int kMostFieldRate = 90;
+constexpr int kMaxFieldRate = 90;
 
 bool known(GstClockTime time) { return GST_CLOCK_TIME_IS_VALID(time); }
 GstClockTime distance(GstClockTime a, GstClockTime b) { return std::max(a, b) - std::min(a, b); }
@@ -29,8 +29,7 @@ GstClockTime DurationJudge::settle(const InputFrame& frame, const InputFrame* la
   const GstClockTime last = whole(step);
   const GstClockTime next =
       later != nullptr && later->pts > frame.pts ? later->pts - frame.pts : GST_CLOCK_TIME_NONE;
-  const bool rate_counts_fields =
-      frame.interlaced && stream.field_time(kMostFieldRate) < GST_SECOND;
+  const bool rate_counts_fields = frame.interlaced && stream.field_time(kMaxFieldRate) < GST_SECOND;
   const auto borne_out = [&](GstClockTime span, GstClockTime step_before) {
     return about_equal(span, by_rate) || about_equal(span, step_before) ||
            (rate_counts_fields && about_equal(span, 2 * by_rate));

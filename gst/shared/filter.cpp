@@ -58,9 +58,9 @@ void Filter::log_plan() const {
     return log_info(in_->foreign ? "Passing buffers untouched: they cannot be read here"
                                  : "Passing buffers untouched: there is nothing to do");
   }
-  const char* pace = plan_.cadence == Cadence::kPerFrame   ? "frame by frame"
-                     : plan_.cadence == Cadence::kPerField ? "field by field"
-                                                           : "at its own rate";
+  const char* pace = plan_.pacing == Pacing::kPerFrame   ? "frame by frame"
+                     : plan_.pacing == Pacing::kPerField ? "field by field"
+                                                         : "at its own rate";
   log_info("Making " + take_string(gst_caps_to_string(output_.stream().caps.get())) + ", " + pace +
            ", from " + std::to_string(plan_.previous) + " earlier and " +
            std::to_string(plan_.next) + " later frames, on " + std::to_string(workers_.threads()) +

@@ -85,7 +85,7 @@ Frame Filter::describe(const InputFrame& source) const {
     frame.scan = top_first ? Scan::kTopFirst : Scan::kBottomFirst;
   }
   // Some decoders show soft pulldown only by a progressive frame's longer duration.
-  if (plan_.cadence == Cadence::kPerField && !source.interlaced && !plan_.force_interlaced &&
+  if (plan_.pacing == Pacing::kPerField && !source.interlaced && !plan_.force_interlaced &&
       about_equal(source.duration, in_->field_time(3))) {
     frame.fields = 3;
   }
@@ -130,12 +130,12 @@ GstFlowReturn Filter::emit(InputFrame& source) {
     if (plan_.passthrough) return pass_through(source);
   }
   output_.begin_frame(source);
-  schedule_.outputs(source, current.fields, plan_.cadence, output_.stream(), segment_, moments_);
+  schedule_.outputs(source, current.fields, plan_.pacing, output_.stream(), segment_, moments_);
   if (studied) choose(window(current), moments_);
   if (!reverse()) schedule_.keep_rising(moments_);
 
   for (const Moment& moment : moments_) {
-    const OutputJob job{*in_, source, current, moment, plan_.cadence, reverse()};
+    const OutputJob job{*in_, source, current, moment, plan_.pacing, reverse()};
     const auto draw = [&](const Picture& out) { render(window(current), moment, out); };
     const auto mark_buffer = [&](GstBuffer* buffer, int part) { mark(buffer, part); };
     const bool untouched = passes(current);

@@ -50,7 +50,7 @@ void Output::set_scan_flags(const OutputJob& job, int part, GstBuffer* buffer) c
 void Output::describe(const OutputJob& job, int part, GstBuffer* buffer) {
   const int last = job.source.buffer_count() - 1;
   const int field = std::min(part + job.moment.field, last);
-  const bool whole_frame = job.cadence != Cadence::kPerField && !stream_->alternate();
+  const bool whole_frame = job.pacing != Pacing::kPerField && !stream_->alternate();
   GstBuffer* origin = job.source.buffer(field);
   gst_buffer_copy_into(buffer, origin, GST_BUFFER_COPY_FLAGS, 0, -1);
   GST_BUFFER_FLAG_UNSET(buffer, GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_GAP);
@@ -60,7 +60,7 @@ void Output::describe(const OutputJob& job, int part, GstBuffer* buffer) {
   const GstClockTime start = job.moment.duration * part / parts;
   buffer->pts = job.moment.pts + start;
   buffer->duration = job.moment.duration * (part + 1) / parts - start;
-  if (job.cadence == Cadence::kPerFrame) {
+  if (job.pacing == Pacing::kPerFrame) {
     buffer->offset = origin->offset;
     buffer->offset_end = origin->offset_end;
   }

@@ -16,7 +16,7 @@ struct OutputJob {
   const InputFrame& source;
   const Frame& frame;
   Moment moment;
-  Cadence cadence;
+  Pacing pacing;
   bool reverse;
 };
 

@@ -8,7 +8,7 @@
 
 namespace scanline::gst {
 
-enum class Cadence {
+enum class Pacing {
   kPerFrame,   // One output for each input frame.
   kPerField,   // One for each field shown.
   kFixedRate,  // At the output caps' own rate, repeating or dropping input frames.
@@ -16,7 +16,7 @@ enum class Cadence {
 
 struct Plan {
   CapsPtr caps;  // What the output may be, best first. Null is the same as the input.
-  Cadence cadence = Cadence::kPerFrame;
+  Pacing pacing = Pacing::kPerFrame;
   // How many neighbours the window needs, up to its reach. Each later one is a frame of latency.
   int previous = 0;
   int next = 0;

@@ -5,13 +5,13 @@
 
 namespace scanline::gst {
 
-void Schedule::outputs(const InputFrame& frame, int fields, Cadence cadence, const Stream& out,
+void Schedule::outputs(const InputFrame& frame, int fields, Pacing pacing, const Stream& out,
                        const GstSegment& segment, std::vector<Moment>& moments) {
   moments.clear();
-  if (cadence == Cadence::kFixedRate) {
+  if (pacing == Pacing::kFixedRate) {
     tick(frame, out, segment, moments);
   } else {
-    const int count = cadence == Cadence::kPerField ? fields : 1;
+    const int count = pacing == Pacing::kPerField ? fields : 1;
     for (int field = 0; field < count; ++field) {
       const GstClockTime start = frame.duration * field / count;
       const GstClockTime end = frame.duration * (field + 1) / count;

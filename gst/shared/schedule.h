@@ -9,7 +9,7 @@ namespace scanline::gst {
 class Schedule {
  public:
   // Fills `moments` in the order of leaving. `frame` must have a duration, and shows `fields`.
-  void outputs(const InputFrame& frame, int fields, Cadence cadence, const Stream& out,
+  void outputs(const InputFrame& frame, int fields, Pacing pacing, const Stream& out,
                const GstSegment& segment, std::vector<Moment>& moments);
   // In forward play, sees the outputs that do leave, and moves each to after the one before.
   void keep_rising(std::vector<Moment>& moments);

@@ -54,7 +54,7 @@ class Gate {
   static constexpr int kHidden = Model::kHiddenBiases.size();
   static constexpr int kFilters = Model::kLogitBiases.size();
   static constexpr int kTaps = (Model::kTaps.size() + 1) / 2 * 2;
-  static constexpr int kMostInput = 16 * 14 - 1;  // From a size of 65535.
+  static constexpr int kMaxInput = 16 * 14 - 1;  // From a size of 65535.
   static_assert(kHidden % 8 == 0 && kFilters % 8 == 0);
   static_assert(kFilters <= 32, "The sum of the shares has no room for more");
 
@@ -72,7 +72,7 @@ class Gate {
     static constexpr auto kHiddenWeights = each_pair_twice(Model::kHiddenWeights);
     static constexpr auto kLogitWeights = each_pair_twice(Model::kLogitWeights);
     constexpr int kHiddenFit =
-        pairs_that_fit(Model::kHiddenWeights, Model::kHiddenBiases, kMostInput);
+        pairs_that_fit(Model::kHiddenWeights, Model::kHiddenBiases, kMaxInput);
     constexpr int kLogitFit = pairs_that_fit(Model::kLogitWeights, Model::kLogitBiases, 255);
     SCANLINE_LOOP
     for (int cell = 0; cell < kGateBatch; cell += kAcross * kShorts) {
@@ -122,8 +122,9 @@ class Gate {
     constexpr int kLogOffset = 129 * 16;
     const auto input = [&](int index, int v, bool pooled) HWY_ATTR {
       const std::ptrdiff_t at = index * pitch + v * kShorts;
-      Shorts size = add_words_held(load(sizes + at), all((pooled ? 9 : 1) * kFeatureFloor));
-      if (pooled) size = add_words_held(add_words_held(size, load(above + at)), load(below + at));
+      Shorts size = add_words_saturated(load(sizes + at), all((pooled ? 9 : 1) * kFeatureFloor));
+      if (pooled)
+        size = add_words_saturated(add_words_saturated(size, load(above + at)), load(below + at));
       return (Words)through_floats(size, [](Floats value) HWY_ATTR { return (Ints)value >> 19; });
     };
     const auto read_pair = [&](int first, bool first_pooled, bool second_pooled) HWY_ATTR {
@@ -164,7 +165,7 @@ class Gate {
           Shorts& sum = sums[i / kAcross][i % kAcross];
           const Shorts weight = all_pairs(weights + 4 * (pair * kOutputs + i / kAcross));
           const Shorts products = byte_products(inputs[i % kAcross], weight);
-          sum = fits ? sum + products : add_held(sum, products);
+          sum = fits ? sum + products : add_saturated(sum, products);
         }
       };
       SCANLINE_LOOP
@@ -186,11 +187,11 @@ class Gate {
     for (int k = 0; k < kFilters; ++k) {
       SCANLINE_UNROLL
       for (int v = 0; v < kAcross; ++v) {
-        Shorts power = excess_of_words(all(8191), subtract_held(most[v], values[k][v])) << 2;
+        Shorts power = excess_of_words(all(8191), subtract_saturated(most[v], values[k][v])) << 2;
         SCANLINE_UNROLL
         for (int squaring = 0; squaring < 4; ++squaring) power = rounded_product(power, power);
         values[k][v] = power & all(~15);
-        sums[v] = add_words_held(sums[v], power >> 4);
+        sums[v] = add_words_saturated(sums[v], power >> 4);
       }
     }
     SCANLINE_UNROLL

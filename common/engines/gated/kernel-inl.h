@@ -137,7 +137,8 @@ class GatedKernel {
       own[cells] = own[cells - 1];
       int16_t* sums = own + kFeatures * pitch;
       for (std::ptrdiff_t cell = 0; cell < cells; cell += kShorts)
-        store(add_held(add_held(load(own + cell - 1), load(own + cell + 1)), load(own + cell)),
+        store(add_saturated(add_saturated(load(own + cell - 1), load(own + cell + 1)),
+                            load(own + cell)),
               sums + cell);
     }
   }

@@ -45,8 +45,8 @@ struct ByteLanes {
 
   static HWY_INLINE Sum start() { return all(32); }
   static HWY_INLINE void add_taps(Shorts a, Shorts b, const Shorts* weights, Sum* sums) {
-    sums[0] = add_held(sums[0], byte_products(zip_first_bytes(a, b), weights[0]));
-    sums[1] = add_held(sums[1], byte_products(zip_second_bytes(a, b), weights[1]));
+    sums[0] = add_saturated(sums[0], byte_products(zip_first_bytes(a, b), weights[0]));
+    sums[1] = add_saturated(sums[1], byte_products(zip_second_bytes(a, b), weights[1]));
     in_register(sums[0]);
     in_register(sums[1]);
   }
@@ -105,7 +105,9 @@ struct SignedLanes : ShortLanes<1, 14> {
   using Sample = int16_t;
 
   static HWY_INLINE Shorts join(Shorts a, Shorts b) { return a + b; }
-  static HWY_INLINE Shorts distance(Shorts a, Shorts b) { return magnitude(subtract_held(a, b)); }
+  static HWY_INLINE Shorts distance(Shorts a, Shorts b) {
+    return magnitude(subtract_saturated(a, b));
+  }
 };
 
 }  // namespace scanline::HWY_NAMESPACE

@@ -36,7 +36,7 @@ namespace scanline {
 
 inline constexpr int kCellRows = 4;
 inline constexpr int kGatedRows = 16;  // Of each source, the most that are in use at once.
-inline constexpr int kMostGatedSources = 24;
+inline constexpr int kMaxGatedSources = 24;
 inline constexpr int kFeatureFloor = 4;
 inline constexpr int kSignedCode = 64;      // One 8-bit code, in signed samples.
 inline constexpr int kSignedLimit = 16383;  // On their size, so that a sum of two has room.
@@ -62,8 +62,8 @@ struct GatedSpan {
 };
 
 template <class Model>
-consteval std::array<GatedSpan, kMostGatedSources> spans_of() {
-  std::array<GatedSpan, kMostGatedSources> spans{};
+consteval std::array<GatedSpan, kMaxGatedSources> spans_of() {
+  std::array<GatedSpan, kMaxGatedSources> spans{};
   using Terms = std::span<const GatedTerm>;
   for (const Terms terms : {Terms(Model::kFeatures), Terms(Model::kTaps)}) {
     for (const GatedTerm& term : terms) {

@@ -30,7 +30,7 @@ class SignedRows {
 
   void move_to(int row) {
     coming_count_ = 0;
-    for (int index = 0; index < kMostGatedSources; ++index) {
+    for (int index = 0; index < kMaxGatedSources; ++index) {
       const auto [above, below] = kSpans[index];
       if (below < above) continue;
       const int16_t** lines = lines_ + index * kGatedRows;
@@ -68,8 +68,8 @@ class SignedRows {
  private:
   const SignedBand& band_;
   Plane<int16_t> results_;
-  const int16_t* lines_[kMostGatedSources * kGatedRows] = {};
-  uintptr_t coming_[kMostGatedSources * kCellRows] = {};
+  const int16_t* lines_[kMaxGatedSources * kGatedRows] = {};
+  uintptr_t coming_[kMaxGatedSources * kCellRows] = {};
   int coming_count_ = 0;
 };
 

@@ -12,7 +12,7 @@ namespace {
 // At load time, because the code that orcc writes to compile on first use races between threads.
 [[maybe_unused]] const bool kCompiled = (scanline_compile_rows(), true);
 
-constexpr size_t kMostDirectTaps = 5;
+constexpr size_t kMaxDirectTaps = 5;
 
 // The taps, made up to N with weights of zero.
 template <size_t N, class T>
@@ -53,11 +53,11 @@ void mix_rows(uint8_t* out, std::span<const Tap<uint8_t>> taps, int width, int m
   }
   float total = 0;
   for (const auto& tap : taps) total += std::abs(tap.weight);
-  if (taps.empty() || taps.size() > kMostDirectTaps || total > 3.99F) {
+  if (taps.empty() || taps.size() > kMaxDirectTaps || total > 3.99F) {
     return mix_through_floats(out, taps, width, max_code);
   }
-  const auto t = padded<kMostDirectTaps>(taps);
-  std::array<int, kMostDirectTaps> w;
+  const auto t = padded<kMaxDirectTaps>(taps);
+  std::array<int, kMaxDirectTaps> w;
   int inexact = 0;  // Each such product is truncated, by half a sixteenth on average.
   for (size_t i = 0; i < w.size(); ++i) {
     w[i] = static_cast<int>(std::lrint(t[i].weight * 8192));
@@ -82,10 +82,10 @@ void mix_rows(uint16_t* out, std::span<const Tap<uint16_t>> taps, int width, int
     std::copy_n(taps[0].row, width, out);
     return;
   }
-  if (taps.empty() || taps.size() > kMostDirectTaps) {
+  if (taps.empty() || taps.size() > kMaxDirectTaps) {
     return mix_through_floats(out, taps, width, max_code);
   }
-  const auto t = padded<kMostDirectTaps>(taps);
+  const auto t = padded<kMaxDirectTaps>(taps);
   if (taps.size() <= 3) {
     scanline_mix3_u16(out, t[0].row, t[1].row, t[2].row, t[0].weight, t[1].weight, t[2].weight,
                       0.5F, max_code, width);

@@ -22,7 +22,7 @@ WindowPlane::WindowPlane(const Shot& shot, std::span<const Neighbour> neighbours
   for (const Neighbour& each : neighbours) {
     if (subsampling.x > 0 && each.distance > kColourRadius) break;
     // The third lobe is for fine detail, which colour lacks and the farthest frames rarely lend.
-    const int lobes = chroma || each.distance == kMostRadius ? 2 : 3;
+    const int lobes = chroma || each.distance == kMaxRadius ? 2 : 3;
     warps[count] = {&each.shot->plane(plane), each.motion, each.first_column, subsampling, lobes};
     distances[count++] = each.distance;
   }
@@ -31,7 +31,7 @@ WindowPlane::WindowPlane(const Shot& shot, std::span<const Neighbour> neighbours
 void Aligner::align(const WindowPlane& plane, int begin, int end) {
   const WorkPlane& centre = *plane.centre;
   if (plane.serial != serial_ || begin < begin_ || begin > end_ || end < end_) {
-    strips_.cover(centre.width(), kMostNeighbours * kKeptRows);
+    strips_.cover(centre.width(), kMaxNeighbours * kKeptRows);
     for (size_t k = 0; k < plane.count; ++k) mismatches_[k].cover(centre);
     serial_ = plane.serial;
     begin_ = end_ = begin;

@@ -18,8 +18,8 @@ struct WindowPlane {
   bool chroma;
   Subsampling subsampling;
   size_t count = 0;
-  std::array<Warp, kMostNeighbours> warps{};
-  std::array<int, kMostNeighbours> distances{};
+  std::array<Warp, kMaxNeighbours> warps{};
+  std::array<int, kMaxNeighbours> distances{};
 };
 
 // One thread's strips. Whole warped planes would not stay in the cache.
@@ -39,7 +39,7 @@ class Aligner {
   static int row_of(size_t k, int top) { return static_cast<int>(k) * kKeptRows + top % kKeptRows; }
 
   WorkPlane strips_;
-  std::array<Comparison, kMostNeighbours> mismatches_;
+  std::array<Comparison, kMaxNeighbours> mismatches_;
   uint64_t serial_ = 0;
   int begin_ = 0;  // The rows that have been made, one after another.
   int end_ = 0;

@@ -7,15 +7,15 @@
 namespace scanline {
 namespace {
 
-using cleaning::kMostRadius;
+using cleaning::kMaxRadius;
 using cleaning::Rows;
 
 // No sample moves by more than this many standard deviations of the noise, whatever the gates say.
-constexpr double kMostChange = 6;
+constexpr double kMaxChange = 6;
 // A tape's or a codec's colour noise is faint and wide, and alone it reads low. Luma shows that the
 // source is worn, so colour's reading is raised towards this share of it, by at most this factor.
 constexpr double kColourShare = 0.5;
-constexpr double kMostDoubt = 1.6;
+constexpr double kMaxDoubt = 1.6;
 
 void copy_rows(Plane<uint8_t> in, Plane<uint8_t> out) {
   for (int y = 0; y < in.height; ++y) std::copy_n(in.row(y), in.width, out.row(y));
@@ -48,12 +48,12 @@ double Cleaner::clean_plane(const cleaning::WindowPlane& plane, Plane<uint8_t> i
   const double measured = std::exp2(judged);
   const double noise = request.noise > 0
                            ? request.noise
-                           : std::clamp(request.expected, measured, kMostDoubt * measured);
+                           : std::clamp(request.expected, measured, kMaxDoubt * measured);
   const double strength = request.strength;
   const double assumed = noise * std::max(strength, 1.0);
   const cleaning::Tuning tuning(survey, judged, static_cast<float>(std::log2(assumed)));
   merger_.merge(plane, aligners_, tuning, workers);
-  const cleaning::Dose dose = {static_cast<int>(kMostChange * assumed * cleaning::kCode),
+  const cleaning::Dose dose = {static_cast<int>(kMaxChange * assumed * cleaning::kCode),
                                static_cast<int>(std::min(strength, 1.0) * INT16_MAX)};
   const cleaning::RowFormat format = {depth > 8 ? in.width / 2 : in.width, depth};
   const cleaning::WorkPlane& centre = *plane.centre;
@@ -65,7 +65,7 @@ double Cleaner::clean_plane(const cleaning::WindowPlane& plane, Plane<uint8_t> i
 
 NoiseReading Cleaner::process(const Frames& frames, const CleanParams& params, const Picture& out,
                               const Workers& workers) {
-  const Frame& frame = *frames[kMostRadius];
+  const Frame& frame = *frames[kMaxRadius];
   const PictureFormat& format = frame.picture.format;
   const int views = frame.interlaced() ? 2 : 1;
   aligners_.fit(workers);
@@ -87,7 +87,7 @@ NoiseReading Cleaner::process(const Frames& frames, const CleanParams& params, c
         copy_rows(from, to);
         continue;
       }
-      const cleaning::WindowPlane plane(*window[kMostRadius], neighbours, p, format);
+      const cleaning::WindowPlane plane(*window[kMaxRadius], neighbours, p, format);
       const double noise =
           clean_plane(plane, from, to, format.depth,
                       {params.noise, strength, chroma ? kColourShare * luma : 0}, workers);

@@ -25,7 +25,7 @@ struct NoiseReading {
 class Cleaner {
  public:
   // Consecutive frames of one format around the one to clean. Those missing at the ends are null.
-  using Frames = std::array<const Frame*, 2 * cleaning::kMostRadius + 1>;
+  using Frames = std::array<const Frame*, 2 * cleaning::kMaxRadius + 1>;
 
   // Each field of an interlaced frame is cleaned with the same rows of the other frames.
   NoiseReading process(const Frames& frames, const CleanParams& params, const Picture& out,

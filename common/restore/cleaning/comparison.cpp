@@ -40,11 +40,12 @@ HWY_INLINE V add_neighbours(V a, V b) {
   const auto first = (Like<float, V>)a;  // Floats have the quickest shuffle of two vectors.
   const auto second = (Like<float, V>)b;
   if constexpr (sizeof(V) == 16) {
-    return add_words_held((V)__builtin_shufflevector(first, second, 0, 2, 4, 6),
-                          (V)__builtin_shufflevector(first, second, 1, 3, 5, 7));
+    return add_words_saturated((V)__builtin_shufflevector(first, second, 0, 2, 4, 6),
+                               (V)__builtin_shufflevector(first, second, 1, 3, 5, 7));
   } else {
-    return add_words_held((V)__builtin_shufflevector(first, second, 0, 2, 8, 10, 4, 6, 12, 14),
-                          (V)__builtin_shufflevector(first, second, 1, 3, 9, 11, 5, 7, 13, 15));
+    return add_words_saturated(
+        (V)__builtin_shufflevector(first, second, 0, 2, 8, 10, 4, 6, 12, 14),
+        (V)__builtin_shufflevector(first, second, 1, 3, 9, 11, 5, 7, 13, 15));
   }
 }
 
@@ -61,8 +62,8 @@ struct Columns {
 
   // The CellSums of each two columns.
   HWY_INLINE Run halves(const Columns& next) const {
-    const Run low = add_words_held(size_of(upper + one_on(upper, next.upper)),
-                                   size_of(lower + one_on(lower, next.lower)));
+    const Run low = add_words_saturated(size_of(upper + one_on(upper, next.upper)),
+                                        size_of(lower + one_on(lower, next.lower)));
     return add_neighbours(zip_first(fine, low), zip_second(fine, low));
   }
 

@@ -54,7 +54,7 @@ void share_out(std::span<Tile> weights, Tile& centre) {
   const hn::Rebind<int16_t, Longs> narrow;
   for (int i = 0; i < kTileCells; i += kLongLanes) {
     auto whole = hn::Set(Floats(), 1);
-    hn::Vec<Floats> powers[kMostShares];
+    hn::Vec<Floats> powers[kMaxShares];
     for (size_t k = 0; k < weights.size(); ++k)
       whole = hn::Add(whole, powers[k] = power(weights[k].cells + i));
     const auto each = hn::Div(hn::Set(Floats(), 32768), whole);

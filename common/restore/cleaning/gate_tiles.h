@@ -35,7 +35,7 @@ struct Layer {
 // `partial` may be null.
 void run_layer(const Layer& layer, const Tile* in, const Tile* partial, Tile* out);
 
-inline constexpr int kMostShares = 6;
+inline constexpr int kMaxShares = 6;
 
 // Turns logarithms of weights into shares, in 1/32768, of a whole in which the centre
 // weighs 1. `centre` gets twice its own share, as an input for a gate.

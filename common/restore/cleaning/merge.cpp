@@ -5,7 +5,7 @@
 namespace scanline::cleaning {
 namespace {
 
-static_assert(kMostNeighbours <= kMostShares);
+static_assert(kMaxNeighbours <= kMaxShares);
 constexpr int kPooledFine = 1;  // Among a comparison's features.
 
 }  // namespace
@@ -18,7 +18,7 @@ size_t Merger::share_index(int x, int y) const {
 void Merger::merge_tile(const WindowPlane& plane, const Aligner& aligner, const Tuning& tuning,
                         int x, int y) {
   const size_t count = plane.count;
-  Tile own[kMostNeighbours][Model::kOwnFeatures];
+  Tile own[kMaxNeighbours][Model::kOwnFeatures];
   Tile shared[Model::kSharedFeatures];
   plane.detail->features(x, y, tuning.log_level, shared);
   // The best neighbour's mismatch shows the noise just here.
@@ -33,8 +33,8 @@ void Merger::merge_tile(const WindowPlane& plane, const Aligner& aligner, const 
 
   Tile partial[Model::kMergeUnits];
   run_layer(kModel.merge_shared.layer(Activation::kPartial), shared, nullptr, partial);
-  Tile high[kMostNeighbours];
-  Tile low[kMostNeighbours];
+  Tile high[kMaxNeighbours];
+  Tile low[kMaxNeighbours];
   for (size_t k = 0; k < count; ++k) {
     const int16_t* biases = tuning.merge_biases(plane.distances[k]);
     Tile hidden[Model::kMergeUnits];
@@ -47,7 +47,7 @@ void Merger::merge_tile(const WindowPlane& plane, const Aligner& aligner, const 
   share_out({high, count}, shares_[share_index(x, y)]);
   share_out({low, count}, shares_[share_index(x, y) + 1]);
   const TileArea area(merged_, x, y);
-  std::array<const int16_t*, kMostNeighbours> others;
+  std::array<const int16_t*, kMaxNeighbours> others;
   for (int top = y; top < y + area.height; top += kStrip) {
     for (size_t k = 0; k < count; ++k) others[k] = aligner.strip(k, top) + x;
     weigh_others(plane.centre->row(top) + x, {others.data(), count}, {high, low}, area, top - y,

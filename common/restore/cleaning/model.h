@@ -39,7 +39,7 @@ struct Model {
   static constexpr int kFinishUnits = 24;
   static constexpr int kFilters = 16;
   static constexpr int kTaps = 20;
-  static constexpr int kBiases = kMostRadius * kMergeUnits + kFinishUnits;
+  static constexpr int kBiases = kMaxRadius * kMergeUnits + kFinishUnits;
 
   // From the survey to the noise's level,
   PlaneLayer<kSurveyed, kJudgeUnits> judge_in;

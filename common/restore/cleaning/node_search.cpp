@@ -34,7 +34,7 @@ constexpr int64_t kDamping = 40;
 constexpr int kNear = kPhases;
 // Noise alone makes some place match better, so another guess must win by 1 part in this many.
 constexpr unsigned kLoyalty = 16;
-constexpr int kMostWalk = 4;
+constexpr int kMaxWalk = 4;
 
 // Where a node's patch lies, in its own plane and in another.
 class Site {
@@ -175,7 +175,7 @@ HWY_INLINE void explore(Contest& contest, SearchEffort effort) {
   for (int y = -4; y <= 4 && effort == SearchEffort::kWide; y += 2) {
     for (int x = -6; x <= 6; x += 2) contest.offer({x * kPhases, y * kPhases});
   }
-  for (int step = 0; step < kMostWalk; ++step) {
+  for (int step = 0; step < kMaxWalk; ++step) {
     const Shift start = contest.best();
     for (const Shift move : {Shift{-kPhases, 0}, {kPhases, 0}, {0, -kPhases}, {0, kPhases}}) {
       contest.offer(start + move);
@@ -211,7 +211,7 @@ HWY_FLATTEN void search_nodes(const SearchPlane& from, const SearchPlane& to,
 }
 
 HWY_FLATTEN void refine_nodes(const SearchPlane& from, int row, std::span<const NodeRow> rows) {
-  std::array<Prefetcher, kMostNodeRows> next;
+  std::array<Prefetcher, kMaxNodeRows> next;
   for (size_t k = 0; k < rows.size(); ++k) {
     const Shift middle = rows[k].nodes[from.width() / kRun];
     next[k] = {*rows[k].to, (row + 1) * kStrip + (middle.y >> kPhaseBits)};

@@ -20,7 +20,7 @@ enum class SearchEffort {
 void search_nodes(const SearchPlane& from, const SearchPlane& to, const MotionField& guesses,
                   int row, SearchEffort effort, Shift* found);
 
-inline constexpr int kMostNodeRows = 6;
+inline constexpr int kMaxNodeRows = 6;
 
 struct NodeRow {
   const SearchPlane* to;

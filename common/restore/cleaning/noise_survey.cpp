@@ -9,22 +9,22 @@
 namespace scanline::cleaning {
 namespace {
 
-constexpr int kMostBlocks = 360;  // Enough for a reading that is steady to 2%.
-constexpr int kMostColourBlocks = 120;
-constexpr int kFewestStrips = 6;  // So that bars and a caption cannot take them all.
+constexpr int kMaxBlocks = 360;  // Enough for a reading that is steady to 2%.
+constexpr int kMaxColourBlocks = 120;
+constexpr int kMinStrips = 6;  // So that bars and a caption cannot take them all.
 // Letterbox bars and clipped parts lie at or beyond these, and have lost their noise.
 constexpr int kDarkest = 17 * kCode;
 constexpr int kBrightest = 235 * kCode;
 // A cell sum under this, a tenth of a code, is a repeated frame or a caption, and not noise.
 constexpr int kSame = kCell * kCell * kCode / 10;
 // Film and cartoons show a picture up to three times. A block that lasts longer has no noise.
-constexpr size_t kMostRepeats = 2;
+constexpr size_t kMaxRepeats = 2;
 // Adjacent frames may share noise, but a far one that differs this much more has lost its way.
-constexpr float kMostShared = 5;
+constexpr float kMaxShared = 5;
 // With fewer telling blocks than one in this many, the picture as a whole is judged.
-constexpr size_t kFewest = 6;
-constexpr float kFloor = 0.01F;        // In squared codes, under the rounding of 8 bits.
-constexpr int kMostStep = 12 * kCode;  // A larger step between columns is the picture's own.
+constexpr size_t kMinTellingOneIn = 6;
+constexpr float kFloor = 0.01F;       // In squared codes, under the rounding of 8 bits.
+constexpr int kMaxStep = 12 * kCode;  // A larger step between columns is the picture's own.
 
 // A float's bits as its logarithm, which needs no library and so is the same everywhere.
 float rough_log2(float value) {
@@ -109,7 +109,7 @@ NoiseSurveyor::Spectrum NoiseSurveyor::spectrum_of(const int16_t* a, const int16
                                                    std::ptrdiff_t stride) {
   // Eighths of a code, up to 128 codes: two levels then fit in 16 bits, and their energy in 32.
   constexpr int kEighth = 8;
-  constexpr int16_t kMost = 128 * kEighth - 1;
+  constexpr int16_t kLimit = 128 * kEighth - 1;
   static_assert(kCode >> 2 == kEighth);
   std::array<int16_t, kRun> grey;
   grey.fill(128 * kCode);
@@ -120,7 +120,7 @@ NoiseSurveyor::Spectrum NoiseSurveyor::spectrum_of(const int16_t* a, const int16
     for (int x = 0; x < kRun; ++x) {
       const auto difference =
           static_cast<int16_t>(static_cast<int16_t>(a[y * stride + x] - other[x]) >> 2);
-      samples[y * kRun + x] = std::min(std::max<int16_t>(difference, -kMost), kMost);
+      samples[y * kRun + x] = std::min(std::max<int16_t>(difference, -kLimit), kLimit);
     }
   }
   std::array<int64_t, NoiseSurvey::kBands> bands;
@@ -146,7 +146,7 @@ NoiseSurveyor::Block NoiseSurveyor::examine(const WindowPlane& plane, const Alig
   Block block{};
   block.signals[0] = spectrum_of(own, nullptr, stride);
   const Fits fits = fits_of(plane, aligner, x, y);
-  const bool frozen = fits.same > kMostRepeats || (fits.same > 0 && fits.same == plane.count);
+  const bool frozen = fits.same > kMaxRepeats || (fits.same > 0 && fits.same == plane.count);
   for (int i = 0; i < 2 && !frozen; ++i) {
     Spectrum& spectrum = block.signals[i + 1];
     const int16_t* other = fits.best[i] != nullptr ? fits.best[i] : fits.best[1 - i];
@@ -157,7 +157,7 @@ NoiseSurveyor::Block NoiseSurveyor::examine(const WindowPlane& plane, const Alig
   }
   Spectrum& near = block.signals[1];
   Spectrum& far = block.signals[2];
-  if (far.total > kMostShared * near.total) far = near;
+  if (far.total > kMaxShared * near.total) far = near;
   if (near.total > 2 * far.total) near = far;
   block.telling = !frozen && block.signals[0].total > 0 && !is_clipped(plane, x, y);
   std::array<int16_t, kRun> steps{};
@@ -166,8 +166,8 @@ NoiseSurveyor::Block NoiseSurveyor::examine(const WindowPlane& plane, const Alig
     for (int i = 0; i < kRun; ++i) {
       const auto step =
           static_cast<int16_t>(std::max(own[i], own[i - 1]) - std::min(own[i], own[i - 1]));
-      // Up to half of kMostStep, and then down again to nothing.
-      steps[i] += std::max<int16_t>(std::min<int16_t>(step, kMostStep - step), 0);
+      // Up to half of kMaxStep, and then down again to nothing.
+      steps[i] += std::max<int16_t>(std::min<int16_t>(step, kMaxStep - step), 0);
     }
   }
   for (int i = 0; i < kRun; ++i) block.steps[i % 8] += steps[i];
@@ -203,8 +203,8 @@ NoiseSurvey NoiseSurveyor::survey(const WindowPlane& plane, PerSlot<Aligner>& al
                                   const Workers& workers) {
   const int columns = plane.centre->width() / kRun;
   const int rows = plane.centre->height() / kStrip;
-  const int wanted = plane.chroma ? kMostColourBlocks : kMostBlocks;
-  const int strips = std::min(rows, std::max(divide_up(wanted, columns), kFewestStrips));
+  const int wanted = plane.chroma ? kMaxColourBlocks : kMaxBlocks;
+  const int strips = std::min(rows, std::max(divide_up(wanted, columns), kMinStrips));
   const int across = std::min(columns, divide_up(wanted, strips));
   blocks_.resize(static_cast<size_t>(strips) * across);
   workers.run(strips, [&](int strip, int slot) {
@@ -218,7 +218,7 @@ NoiseSurvey NoiseSurveyor::survey(const WindowPlane& plane, PerSlot<Aligner>& al
   });
   const auto telling = static_cast<size_t>(std::ranges::count_if(blocks_, &Block::telling));
   const float share = static_cast<float>(telling) / static_cast<float>(blocks_.size());
-  if (telling * kFewest >= blocks_.size()) {
+  if (telling * kMinTellingOneIn >= blocks_.size()) {
     std::erase_if(blocks_, [](const Block& block) { return !block.telling; });
   }
 
@@ -238,7 +238,7 @@ NoiseSurvey NoiseSurveyor::survey(const WindowPlane& plane, PerSlot<Aligner>& al
                    share,
                    plane.count > 0 ? 1.0F : 0.0F,
                    far ? 1.0F : 0.0F,
-                   static_cast<float>(plane.count) / kMostNeighbours,
+                   static_cast<float>(plane.count) / kMaxNeighbours,
                    plane.chroma ? 1.0F : 0.0F};
   return survey;
 }

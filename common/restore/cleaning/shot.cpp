@@ -74,7 +74,7 @@ void Shot::smooth_strip(int index, int top, WorkPlane& smooth) {
 }
 
 void Shot::build_levels(const Workers& workers) {
-  for (levels_ = 1; levels_ < kMostLevels; ++levels_) {
+  for (levels_ = 1; levels_ < kMaxLevels; ++levels_) {
     const SearchPlane& finer = pyramid_[levels_ - 1];
     if (std::min(finer.width(), finer.height()) < 2 * kSmallestLevel) break;
     SearchPlane& coarser = pyramid_[levels_];

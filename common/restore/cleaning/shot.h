@@ -16,7 +16,7 @@ Plane<uint8_t> rows_of(const Picture& picture, int plane, Rows rows);
 
 class Shot {
  public:
-  static constexpr int kMostLevels = 5;
+  static constexpr int kMaxLevels = 5;
 
   // `scratch` grows to fit.
   void read(const Picture& picture, Rows rows, const Workers& workers, PerSlot<WorkPlane>& scratch);
@@ -41,15 +41,15 @@ class Shot {
 
   std::array<WorkPlane, 3> planes_;
   std::array<Comparison, 3> details_;
-  std::array<SearchPlane, kMostLevels> pyramid_;
+  std::array<SearchPlane, kMaxLevels> pyramid_;
   int guide_ = 0;
   int levels_ = 0;
 };
 
-inline constexpr int kMostRadius = 3;
-inline constexpr int kMostNeighbours = 2 * kMostRadius;
+inline constexpr int kMaxRadius = 3;
+inline constexpr int kMaxNeighbours = 2 * kMaxRadius;
 
 // Consecutive shots, with the one to be cleaned in the middle. Those missing at the ends are null.
-using ShotWindow = std::array<Shot*, 2 * kMostRadius + 1>;
+using ShotWindow = std::array<Shot*, 2 * kMaxRadius + 1>;
 
 }  // namespace scanline::cleaning

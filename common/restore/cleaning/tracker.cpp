@@ -56,14 +56,14 @@ void Tracker::find_step(Shot& from, const Shot& to, const Workers& workers) {
 }
 
 std::span<const Neighbour> Tracker::follow(const ShotWindow& window, const Workers& workers) {
-  const SearchPlane& from = window[kMostRadius]->level(0);
-  std::array<int, kMostNeighbours> offsets{};
+  const SearchPlane& from = window[kMaxRadius]->level(0);
+  std::array<int, kMaxNeighbours> offsets{};
   size_t count = 0;
-  for (int distance = 1; distance <= kMostRadius; ++distance) {
+  for (int distance = 1; distance <= kMaxRadius; ++distance) {
     for (const int offset : {-distance, distance}) {
-      const Shot* shot = window[kMostRadius + offset];
+      const Shot* shot = window[kMaxRadius + offset];
       if (shot == nullptr) continue;
-      const int earlier = kMostRadius + offset - (offset > 0 ? 1 : 0);
+      const int earlier = kMaxRadius + offset - (offset > 0 ? 1 : 0);
       find_step(*window[earlier], *window[earlier + 1], workers);
       motions_[count].cover(from);
       offsets[count] = offset;
@@ -76,13 +76,13 @@ std::span<const Neighbour> Tracker::follow(const ShotWindow& window, const Worke
   workers.bands(motions_[0].rows(), kNodeRows, [&](int begin, int end, int /*slot*/) {
     for (int row = begin; row < end; ++row) {
       std::array<const Shift*, 2> so_far{};
-      static_assert(kMostNeighbours <= kMostNodeRows);
-      std::array<NodeRow, kMostNeighbours> rows{};
+      static_assert(kMaxNeighbours <= kMaxNodeRows);
+      std::array<NodeRow, kMaxNeighbours> rows{};
       size_t rough = 0;
       for (size_t k = 0; k < count; ++k) {
         const int side = offsets[k] > 0 ? 1 : 0;
         Shift* nodes = motions_[k].row(row);
-        join(so_far[side], window[kMostRadius + offsets[k] - side]->step, side == 0, row, nodes);
+        join(so_far[side], window[kMaxRadius + offsets[k] - side]->step, side == 0, row, nodes);
         so_far[side] = nodes;
         if (offsets[k] == 1) continue;  // A single step forward has been refined already.
         rows[rough++] = {&neighbours_[k].shot->level(0), nodes, neighbours_[k].first_column};

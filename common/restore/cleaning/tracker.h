@@ -27,8 +27,8 @@ class Tracker {
  private:
   void find_step(Shot& from, const Shot& to, const Workers& workers);
 
-  std::array<Neighbour, kMostNeighbours> neighbours_{};
-  std::array<MotionField, kMostNeighbours> motions_;
+  std::array<Neighbour, kMaxNeighbours> neighbours_{};
+  std::array<MotionField, kMaxNeighbours> motions_;
   MotionField guesses_;
 };
 

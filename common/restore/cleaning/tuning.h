@@ -15,7 +15,7 @@ struct Tuning {
   const int16_t* merge_biases(int distance) const {
     return &biases[(distance - 1) * Model::kMergeUnits];
   }
-  const int16_t* finish_biases() const { return &biases[kMostRadius * Model::kMergeUnits]; }
+  const int16_t* finish_biases() const { return &biases[kMaxRadius * Model::kMergeUnits]; }
 
   int log_level;  // As Comparison::features() takes it.
   std::array<int16_t, Model::kBiases> biases;

@@ -10,12 +10,12 @@
 namespace scanline {
 namespace {
 
-constexpr size_t kMostTaps = 31;
+constexpr size_t kMaxTaps = 31;
 constexpr int kBandRows = 64;
 
 std::vector<float> custom_taps(const std::string& text) {
   const std::vector<double> numbers = parse_numbers("taps", text);
-  if (numbers.empty() || numbers.size() > kMostTaps) {
+  if (numbers.empty() || numbers.size() > kMaxTaps) {
     throw SettingError("taps", "method=custom needs 1 to 31 numbers, such as \"-1,5,5,-1\"");
   }
   const double sum = std::accumulate(numbers.begin(), numbers.end(), 0.0);
@@ -95,7 +95,7 @@ void LineDoubler::filter_field(const Filter& filter, const FieldWindow& fields, 
     const PictureFormat& format = fields.picture(0).format;
     for_plane_bands(format, kBandRows, workers, [&](int p, int begin, int end, int) {
       const Plane<T> plane = out.plane<T>(p);
-      std::array<Tap<T>, kMostTaps + 1> taps;
+      std::array<Tap<T>, kMaxTaps + 1> taps;
       for (int y = begin; y < end && first + y * step < plane.height; ++y) {
         size_t count = 0;
         for (size_t i = 0; i < filter.weights.size(); ++i) {

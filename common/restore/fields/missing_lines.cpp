@@ -112,7 +112,7 @@ class LineMaker {
       const Samples changes = change(r) | change(r + 1) | (at(kPrevious, r) ^ at(kNext, r));
       made[r] = (Shorts)(changes == 0 ? at(kNext, r) : (Samples)made[r]);
       if constexpr (kDeep)
-        made[r] = shift_words_right(add_words_held(made[r], all(1 << shift_ >> 1)), shift_);
+        made[r] = shift_words_right(add_words_saturated(made[r], all(1 << shift_ >> 1)), shift_);
     }
     prefetch(x);
     if (x < strip_.first_made) return;

@@ -9,13 +9,13 @@ namespace scanline {
 namespace {
 
 constexpr int kBandRows = 64;
-constexpr int kMostReach = 96;
+constexpr int kMaxReach = 96;
 // A still area keeps its own second field even under this much noise, in 8-bit codes.
 constexpr int kStillTolerance = 3;
 
 // A Gaussian that is 6 dB down at `cutoff` cycles a sample.
 std::vector<float> gaussian(double cutoff) {
-  const double sigma = std::min(0.1874 / cutoff, kMostReach / 3.0);
+  const double sigma = std::min(0.1874 / cutoff, kMaxReach / 3.0);
   return design_gaussian(sigma, static_cast<int>(std::ceil(3 * sigma)));
 }
 
@@ -78,7 +78,7 @@ void StillGrouper::restore_highs(const T* in, T* out, int width,
   load_row(original, in, width);
   load_row(change, out, width);
   mix_rows(change, {{change, 1}, {original, -1}}, width);
-  extend_row(change, width, kMostReach);
+  extend_row(change, width, kMaxReach);
   filter_row(low, change, low_pass_, width);
   mix_rows(low, {{low, 1}, {original, 1}}, width);
   store_row(out, low, width, format_.max_code());
@@ -112,7 +112,7 @@ void StillGrouper::process(const FrameWindow& frames, const Picture& out, const 
 
   scratch_.fit(workers);
   for (int slot = 0; slot < workers.threads(); ++slot)
-    scratch_[slot].resize(format_.width, 5, kMostReach);
+    scratch_[slot].resize(format_.width, 5, kMaxReach);
   with_sample_type(format_, [&]<class T>(T) {
     for_plane_bands(format_, kBandRows, workers, [&](int p, int begin, int end, int slot) {
       const Plane<T> plane = out.plane<T>(p);

@@ -75,8 +75,8 @@ std::optional<Vitc> read_vitc(const Slicer& line) {
 // Seven cycles of a sine wave from 10.5 µs, the bits 0, 0, 1, and two characters; from 0 to 50 IRE.
 std::optional<Caption> read_caption_line(Plane<const uint16_t> field,
                                          const CompositeFormat& format) {
-  constexpr double kFaintest = 0.1;     // The sine's peak, of blanking to white. It should be 0.25.
-  constexpr double kLeastPurity = 0.6;  // Its share of the power; a square wave has 0.81.
+  constexpr double kFaintest = 0.1;   // The sine's peak, of blanking to white. It should be 0.25.
+  constexpr double kMinPurity = 0.6;  // Its share of the power; a square wave has 0.81.
   constexpr int kCycles = 5;
   Slicer line(field.row(format.has_625_lines() ? 21 : 20), format, 32);
   const int begin = std::lround(line.place(12));
@@ -93,8 +93,7 @@ std::optional<Caption> read_caption_line(Plane<const uint16_t> field,
   line.threshold = sum / count;
   const double peak = 2 * std::abs(wave) / count;
   const double power = squares / count - line.threshold * line.threshold;
-  if (peak < kFaintest * (format.white - format.blanking) ||
-      peak * peak / 2 < kLeastPurity * power) {
+  if (peak < kFaintest * (format.white - format.blanking) || peak * peak / 2 < kMinPurity * power) {
     return std::nullopt;
   }
   const std::optional<double> start = line.edge(line.place(25.3), line.place(30), true);

@@ -184,7 +184,7 @@ std::optional<bool> measure_subcarrier_lock(ByteSource& source, const Signal& si
 // At a quarter of the sample rate, samples two apart are opposite about the centre.
 bool is_separate_colour(ByteSource& source) {
   constexpr double kFaintest = 200;  // RMS codes: a burst alone, on a grey picture, gives 600.
-  constexpr double kMostOffCarrier = 0.25;  // Of the power. White noise gives 2.
+  constexpr double kMaxOffCarrier = 0.25;  // Of the power. White noise gives 2.
   std::vector<uint16_t> samples(kProbeBytes / 2);
   if (source.read(0, std::as_writable_bytes(std::span(samples))) < kProbeBytes) return false;
   double power = 0;
@@ -196,7 +196,7 @@ bool is_separate_colour(ByteSource& source) {
     off_carrier += sum * sum;
   }
   return power > kFaintest * kFaintest * std::ssize(samples) &&
-         off_carrier < kMostOffCarrier * power;
+         off_carrier < kMaxOffCarrier * power;
 }
 
 bool starts_with_field_sync(ByteSource& source) {

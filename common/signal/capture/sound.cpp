@@ -36,12 +36,12 @@ SoundFile SoundFile::raw(const std::string& path, double rate) {
 }
 
 SoundFile SoundFile::wave(const std::string& path) {
-  constexpr int kMostChunks = 256;
+  constexpr int kMaxChunks = 256;
   constexpr uint32_t kPcm = 1;
   constexpr uint32_t kExtensible = 0xfffe;
   SoundFile sound{std::make_shared<File>(path, File::Access::kRead)};
   uint64_t offset = 12;
-  for (int count = 0; count < kMostChunks; ++count) {
+  for (int count = 0; count < kMaxChunks; ++count) {
     std::array<char, 36> chunk{};
     if (sound.file->read(offset, std::as_writable_bytes(std::span(chunk))) < 8) break;
     const std::string_view name(chunk.data(), 4);

@@ -28,8 +28,8 @@ void CombField::open(const Picture& frame, int parity, const CompositeFormat& fo
     if (kept || kind == kNoise)
       planes_[kind].resize(area.width, kind == kNoise ? 1 : area.rows, kGatedSlack);
   }
-  constexpr float kMostNoise = 14;  // In 8-bit codes. The models know no more.
-  const float noise = std::min(carrier_.noise() * scale(format).gain, kMostNoise);
+  constexpr float kMaxNoise = 14;  // In 8-bit codes. The models know no more.
+  const float noise = std::min(carrier_.noise() * scale(format).gain, kMaxNoise);
   std::fill_n(planes_[kNoise].row(0), area.width + kGatedReach, std::lround(noise * kSignedCode));
 }
 

@@ -20,7 +20,7 @@ constexpr double kBandwidth = 1.2e6;  // Of U and V, 6 dB down.
 constexpr int kRadius = 16;
 constexpr float kFaintestBurst = 0.1F;  // Of the standard's.
 // Bursts two rows apart keep a steady angle. This much of their power must, or they are noise.
-constexpr float kLeastAgreement = 0.3F;
+constexpr float kMinAgreement = 0.3F;
 
 class OffGridReceiver final : public LineReceiver {
  public:
@@ -96,7 +96,7 @@ class OffGridReceiver final : public LineReceiver {
       agreement += bursts_[row] * std::conj(bursts_[row - 2]);
       power += std::norm(bursts_[row]);
     }
-    return std::abs(agreement) > kLeastAgreement * power &&
+    return std::abs(agreement) > kMinAgreement * power &&
            std::abs(agreement) > faintest() * faintest() * static_cast<float>(end - top);
   }
 

@@ -27,7 +27,7 @@ constexpr float kCollapse = 0.3F;
 // Band-limiting lets the frequency overshoot the transmitter's limits. Past this it is a click too.
 constexpr double kOvershoot = 450e3;
 // Under the bell an edge does that too, but leaves the frequency changed by at least this.
-constexpr float kLeastEdge = 250e3;
+constexpr float kMinEdge = 250e3;
 constexpr int kClickMargin = 2;    // Samples spoilt on either side of one.
 constexpr int kLongestClick = 16;  // A longer gap is a dropout, and other lines stand in.
 
@@ -187,7 +187,7 @@ class SecamReceiver final : public LineReceiver {
       const int before = begin - 2 * kClickMargin;
       const int after = end + kClickMargin;
       if (before >= 0 && after < count_ && end - begin <= 2 * kClickMargin &&
-          std::abs(frequency[after] - frequency[before]) > kLeastEdge) {
+          std::abs(frequency[after] - frequency[before]) > kMinEdge) {
         std::fill(sound + begin, sound + end, 1.0F);
       }
     }

@@ -54,7 +54,7 @@ void mix_taps(int16_t* out, const SignedTap* taps, int width) {
   for (int x = 0; x < width; x += kShorts) {
     Shorts sum = rounded_product(load(rows[0] + x), weights[0]);
     for (int i = 1; i < kCount; ++i)
-      sum = add_held(sum, rounded_product(load(rows[i] + x), weights[i]));
+      sum = add_saturated(sum, rounded_product(load(rows[i] + x), weights[i]));
     store(limited(sum), out + x);
   }
 }
@@ -63,14 +63,14 @@ void mix_taps(int16_t* out, const SignedTap* taps, int width) {
 
 void scale_row(int16_t* out, const uint16_t* raw, int width, int zero, int doublings, int weight) {
   along_raw(raw, width, [=](int x, Shorts samples) HWY_ATTR {
-    samples = subtract_held(samples, all(zero - 32768));
-    for (int i = 0; i < doublings; ++i) samples = add_held(samples, samples);
+    samples = subtract_saturated(samples, all(zero - 32768));
+    for (int i = 0; i < doublings; ++i) samples = add_saturated(samples, samples);
     store(limited(rounded_product(samples, all(weight))), out + x);
   });
 }
 
 void mix_row(int16_t* out, std::span<const SignedTap> taps, int width) {
-  constexpr decltype(&mix_taps<1>) kByCount[kMostSignedTaps] = {
+  constexpr decltype(&mix_taps<1>) kByCount[kMaxSignedTaps] = {
       mix_taps<1>, mix_taps<2>, mix_taps<3>, mix_taps<4>, mix_taps<5>};
   kByCount[taps.size() - 1](out, taps.data(), width);
 }
@@ -79,8 +79,8 @@ void turn_row(int16_t* out, const int16_t* in, const Cycle& p, const Cycle& q, i
   const auto own = (Shorts)(Like<int64_t, Shorts>{} + load<int64_t>(p.data()));
   const auto sides = (Shorts)(Like<int64_t, Shorts>{} + load<int64_t>(q.data()));
   for (int x = 0; x < width; x += kShorts) {
-    store(limited(add_held(rounded_product(load(in + x), own),
-                           rounded_product(load(in + x + 1) - load(in + x - 1), sides))),
+    store(limited(add_saturated(rounded_product(load(in + x), own),
+                                rounded_product(load(in + x + 1) - load(in + x - 1), sides))),
           out + x);
   }
 }

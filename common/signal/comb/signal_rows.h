@@ -20,7 +20,7 @@ struct SignedTap {
   const int16_t* row;
   int16_t weight;
 };
-inline constexpr int kMostSignedTaps = 5;
+inline constexpr int kMaxSignedTaps = 5;
 
 // out = sum(weight row), each product rounded. `out` may be a row that is not offset.
 void mix_signed(int16_t* out, std::span<const SignedTap> taps, int width);

@@ -14,7 +14,7 @@ namespace {
 
 using std::numbers::pi;
 
-constexpr size_t kMostHarmonics = 16;
+constexpr size_t kMaxHarmonics = 16;
 constexpr double kKellRatio = 1.5;
 constexpr double kHighestCarrier = 0.4;  // Nearer 1/2, a carrier meets its own alias.
 
@@ -22,7 +22,7 @@ constexpr double kHighestCarrier = 0.4;  // Nearer 1/2, a carrier meets its own 
 // up are left out, or the third would fall on the carrier.
 std::vector<double> amplitudes(double frequency, double aperture) {
   std::vector<double> series;
-  for (int n = 1; n * frequency < 0.499 && series.size() < kMostHarmonics; n += 2) {
+  for (int n = 1; n * frequency < 0.499 && series.size() < kMaxHarmonics; n += 2) {
     series.push_back((n % 4 == 1 ? 2 : -2) / (pi * n) * gaussian_gain(aperture, n * frequency));
   }
   return series;
@@ -121,7 +121,7 @@ CarrierExtender Gratings::extender(int margin) const {
 // cos(a + b) = cos a cos b - sin a sin b, with a along the line and b the line's own phase.
 void Gratings::synthesise(float* out, const Grating& grating, int line, float gain,
                           float level) const {
-  std::array<Tap<float>, 2 * kMostHarmonics + 1> taps;
+  std::array<Tap<float>, 2 * kMaxHarmonics + 1> taps;
   size_t count = 0;
   for (size_t n = 0; n < grating.amplitudes.size(); ++n) {
     const double phase = (2.0 * n + 1) * line * grating.step;

@@ -315,7 +315,7 @@ TEST_P(Cleaning, TheTrackerFindsAPanInNoiseToAFifthOfASample) {
   const auto neighbours = tracker.follow(window, Workers());
   ASSERT_EQ(neighbours.size(), 6);
   for (const Neighbour& each : neighbours) {
-    const auto time = static_cast<double>(each.shot - &shots[kMostRadius]);
+    const auto time = static_cast<double>(each.shot - &shots[kMaxRadius]);
     EXPECT_EQ(each.distance, std::abs(time));
     for (int row = 3; row < 10; ++row) {
       for (int column = 4 + each.first_column; column < 15; column += 2) {
