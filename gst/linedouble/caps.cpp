@@ -29,8 +29,10 @@ CapsPtr treated_caps(const Settings& settings, bool downstream, GstCaps* caps,
                      const std::string& features) {
   const std::string frames = "video/x-raw" + features + ", interlace-mode=";
   const bool any = settings.takes_all() || settings.output == Raster::kFilm;
+  // A converter fills in a mode that its input left out with the first here, and that meant
+  // progressive.
   const std::string inputs =
-      frames + (any ? "{interleaved, mixed, progressive}" : "{interleaved, mixed}") +
+      frames + (any ? "{progressive, interleaved, mixed}" : "{interleaved, mixed}") +
       (features.empty() ? "; video/x-raw(format:Interlaced), interlace-mode=alternate" : "");
   const std::string outputs =
       frames + (settings.output == Raster::kInterlaced ? "interleaved" : "progressive");

@@ -58,6 +58,34 @@ TEST_P(Streaming, EveryFrameLeavesAtItsTime) {
   }
 }
 
+// Sets `mode` on every element that has such a value. Says whether any has.
+bool set_mode(Harness& harness, const char* nick) {
+  bool any = false;
+  for (const GList* each = GST_BIN_CHILDREN(harness.get()->element); each; each = each->next) {
+    const GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(each->data), "mode");
+    if (spec == nullptr || !G_IS_PARAM_SPEC_ENUM(spec) ||
+        g_enum_get_value_by_nick(G_PARAM_SPEC_ENUM(spec)->enum_class, nick) == nullptr) {
+      continue;
+    }
+    gst_util_set_object_arg(G_OBJECT(each->data), "mode", nick);
+    any = true;
+  }
+  return any;
+}
+
+// As an uncompressed AVI's are. A converter fills the mode in from what the filter offers.
+TEST_P(Streaming, CapsNeedNoInterlaceMode) {
+  for (const std::string mode : {"", "interlaced", "detect"}) {
+    for (const char* format : {"UYVY", "RGB16"}) {
+      Harness harness(std::string("videoconvert ! ") + chain.launch, video_caps("I420", 32, 24));
+      if (!mode.empty() && !set_mode(harness, mode.c_str())) continue;
+      harness.set_caps(video_caps(format, 32, 24));
+      ASSERT_EQ(harness.push(frame_at(harness, 0)), GST_FLOW_OK) << mode << " " << format;
+      expect_unbroken(harness.finish(), 0, kFrame);
+    }
+  }
+}
+
 TEST_P(Streaming, TheLatencyQueryGivesTheTrueDelay) {
   Harness harness(chain.launch, small_caps());
   int pushed = 0;
