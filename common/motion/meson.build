@@ -1,1 +1,13 @@
-common_sources += files('flow.cpp', 'image_rows.cpp', 'innovation.cpp', 'patch_match.cpp', 'pyramid.cpp')
+common_sources += files(
+  'flow/flow.cpp',
+  'flow/image_rows.cpp',
+  'flow/patch_match.cpp',
+  'flow/pyramid.cpp',
+  'flow/residual.cpp',
+  'node_search.cpp',
+  'reference.cpp',
+  'search.cpp',
+  'tracker.cpp',
+  'warp.cpp',
+  'work_rows.cpp',
+)

@@ -38,27 +38,27 @@ int16_t* copy_features(const Comparison& comparison, int16_t* out) {
 extern "C" void scanline_clean_sources(uint8_t** planes, int width, int height, int chroma_shift,
                                        int before, int after, int16_t** samples, int16_t** features,
                                        NoiseSurvey* surveys, int* distances) {
-  static std::array<Shot, kMaxNeighbours + 1> shots;
+  static std::array<MeasuredPicture, kMaxNeighbours + 1> pictures;
   static PerSlot<Aligner> aligners;
   static PerSlot<WorkPlane> strips;
   const PictureFormat format{ColourModel::kYuv, width, height, 3, 16, chroma_shift, chroma_shift};
   const Workers workers;
-  ShotWindow window{};
+  motion::ReferenceWindow window{};
   for (int time = 0; time <= before + after; ++time) {
     Picture picture{format};
     for (int p = 0; p < 3; ++p) {
       picture.stride[p] = 2 * format.plane_width(p);
       picture.data[p] = planes[p] + time * picture.stride[p] * format.plane_height(p);
     }
-    shots[time].read(picture, Rows::kAll, workers, strips);
-    window[kMaxRadius - before + time] = &shots[time];
+    pictures[time].read(picture, motion::Rows::kAll, workers, strips);
+    window[kMaxRadius - before + time] = &pictures[time].reference;
   }
-  Tracker tracker;
+  motion::Tracker tracker;
   const auto neighbours = tracker.follow(window, workers);
   aligners.fit(workers);
   Aligner& aligner = aligners[0];
   for (int p = 0; p < 3; ++p) {
-    const WindowPlane plane(shots[before], neighbours, p, format);
+    const WindowPlane plane(pictures[before], neighbours, p, format);
     const WorkPlane& centre = *plane.centre;
     surveys[p] = NoiseSurveyor().survey(plane, aligners, workers);
     for (int top = 0; top < centre.height(); top += kStrip) {

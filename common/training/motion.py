@@ -9,7 +9,7 @@ from bridge import Bridge
 from deinterlace import CELLS, KINDS, MARGIN, beside, level, worn_scenes
 from shape import SIGNED_CODE, Examples, Sample, Shape, Term, difference, examples, total
 
-INNOVATION, WEIGHTED, SLOPED, WEIGHT, MISMATCH = range(5)
+RESIDUAL, WEIGHTED, SLOPED, WEIGHT, MISMATCH = range(5)
 ESTIMATE, OWN, PREVIOUS, NEXT, SOURCES = range(20, 25)
 
 
@@ -22,9 +22,9 @@ def shape_for(chroma: bool) -> Shape:
     still = total((PREVIOUS, 0, 0), (NEXT, 0, 0))
     features = [Term(estimate.plus * 2, own.plus), Term(own.plus, beside(OWN, 1).plus),
                 difference((PREVIOUS, 0, 0), (NEXT, 0, 0))]
-    features += [difference(at(INNOVATION, a), at(INNOVATION, b))
+    features += [difference(at(RESIDUAL, a), at(RESIDUAL, b))
                  for a, b in ((1, 2), (0, 3), (0, 1), (2, 3))]
-    features += [total(at(INNOVATION, k)) for k in range(4)]
+    features += [total(at(RESIDUAL, k)) for k in range(4)]
     taps = [estimate, level(ESTIMATE, 1), own, beside(OWN, 1), still]
     for k in range(4):
         taps += [level(4 * WEIGHTED + k, distance) for distance in range(2)]
@@ -33,7 +33,7 @@ def shape_for(chroma: bool) -> Shape:
         features += [difference((OWN, 0, -1), (OWN, 0, 1)), Term(estimate.plus * 2, still.plus)]
         taps += [beside(OWN, 2)]
         for k in range(4):
-            taps += [level(4 * WEIGHTED + k, 2), total(at(INNOVATION, k)),
+            taps += [level(4 * WEIGHTED + k, 2), total(at(RESIDUAL, k)),
                      difference(at(SLOPED, k, -1), at(SLOPED, k, 1))]
     features += [total(at(kind, k)) for kind in (WEIGHT, MISMATCH) for k in range(4)]
     weighted = [total(at(WEIGHTED, k)) for k in range(4)]

@@ -11,19 +11,32 @@ constexpr int kColourRadius = 2;
 
 }  // namespace
 
-WindowPlane::WindowPlane(const Shot& shot, std::span<const Neighbour> neighbours, int plane,
+void MeasuredPicture::read(const Picture& picture, motion::Rows rows, const Workers& workers,
+                           PerSlot<WorkPlane>& scratch) {
+  for (int p = 0; p < picture.format.colour_planes(); ++p) {
+    details[p].cover(picture.format.plane_width(p), rows_of(picture, p, rows).height);
+  }
+  reference.read(picture, rows, workers, scratch, [&](int p, int top, const WorkPlane& smooth) {
+    const WorkPlane& plane = reference.plane(p);
+    details[p].measure_strip(plane.row(top), smooth.row(0), plane.stride(), top);
+  });
+}
+
+WindowPlane::WindowPlane(const MeasuredPicture& picture,
+                         std::span<const motion::Neighbour> neighbours, int plane,
                          const PictureFormat& format)
     : serial(next_serial()),
-      centre(&shot.plane(plane)),
-      guide(&shot.plane(shot.guide())),
-      detail(&shot.detail(plane)),
+      centre(&picture.reference.plane(plane)),
+      guide(&picture.reference.plane(picture.reference.guide())),
+      detail(&picture.details[plane]),
       chroma(format.is_chroma(plane)) {
   if (chroma) subsampling = {format.chroma_shift_x, format.chroma_shift_y};
-  for (const Neighbour& each : neighbours) {
+  for (const motion::Neighbour& each : neighbours) {
     if (subsampling.x > 0 && each.distance > kColourRadius) break;
     // The third lobe is for fine detail, which colour lacks and the farthest frames rarely lend.
     const int lobes = chroma || each.distance == kMaxRadius ? 2 : 3;
-    warps[count] = {&each.shot->plane(plane), each.motion, each.first_column, subsampling, lobes};
+    warps[count] = {&each.picture->plane(plane), each.motion, each.first_column, subsampling,
+                    lobes};
     distances[count++] = each.distance;
   }
 }

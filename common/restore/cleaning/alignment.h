@@ -1,24 +1,37 @@
-// Brings one plane of a shot's neighbours into line with it, and measures how well each fits.
+// Brings one plane of a picture's neighbours into line with it, and measures how well each fits.
 #pragma once
 
-#include "common/restore/cleaning/tracker.h"
-#include "common/restore/cleaning/warp.h"
+#include "common/motion/tracker.h"
+#include "common/motion/warp.h"
+#include "common/restore/cleaning/comparison.h"
 
 namespace scanline::cleaning {
 
-// One plane of the middle shot of a window, and the way to the same plane of each neighbour.
+using motion::kMaxNeighbours;
+using motion::kMaxRadius;
+
+// A frame or a field, and how far each of its planes is from itself smoothed.
+struct MeasuredPicture {
+  void read(const Picture& picture, motion::Rows rows, const Workers& workers,
+            PerSlot<WorkPlane>& scratch);
+
+  motion::Reference reference;
+  std::array<Comparison, 3> details;
+};
+
+// One plane of the middle picture of a window, and the way to the same plane of each neighbour.
 struct WindowPlane {
-  WindowPlane(const Shot& shot, std::span<const Neighbour> neighbours, int plane,
-              const PictureFormat& format);
+  WindowPlane(const MeasuredPicture& picture, std::span<const motion::Neighbour> neighbours,
+              int plane, const PictureFormat& format);
 
   uint64_t serial;  // Differs from that of any other.
   const WorkPlane* centre;
   const WorkPlane* guide;
   const Comparison* detail;
   bool chroma;
-  Subsampling subsampling;
+  motion::Subsampling subsampling;
   size_t count = 0;
-  std::array<Warp, kMaxNeighbours> warps{};
+  std::array<motion::Warp, kMaxNeighbours> warps{};
   std::array<int, kMaxNeighbours> distances{};
 };
 

@@ -8,7 +8,7 @@ namespace scanline {
 namespace {
 
 using cleaning::kMaxRadius;
-using cleaning::Rows;
+using motion::Rows;
 
 // No sample moves by more than this many standard deviations of the noise, whatever the gates say.
 constexpr double kMaxChange = 6;
@@ -22,23 +22,6 @@ void copy_rows(Plane<uint8_t> in, Plane<uint8_t> out) {
 }
 
 }  // namespace
-
-cleaning::Shot& Cleaner::shot_of(const Frame& frame, Rows rows, const Frames& frames,
-                                 const Workers& workers) {
-  Kept* spare = nullptr;
-  for (const auto& kept : kept_) {
-    if (kept->serial == frame.serial && kept->rows == rows) return kept->shot;
-    const bool wanted = std::ranges::any_of(
-        frames, [&](const Frame* each) { return each != nullptr && each->serial == kept->serial; });
-    if (!wanted) spare = kept.get();
-  }
-  if (spare == nullptr) spare = kept_.emplace_back(std::make_unique<Kept>()).get();
-  spare->serial = 0;  // In case memory runs out half-way.
-  spare->shot.read(frame.picture, rows, workers, strips_);
-  spare->serial = frame.serial;
-  spare->rows = rows;
-  return spare->shot;
-}
 
 double Cleaner::clean_plane(const cleaning::WindowPlane& plane, Plane<uint8_t> in,
                             Plane<uint8_t> out, int depth, const Request& request,
@@ -64,7 +47,7 @@ double Cleaner::clean_plane(const cleaning::WindowPlane& plane, Plane<uint8_t> i
 }
 
 NoiseReading Cleaner::process(const Frames& frames, const CleanParams& params, const Picture& out,
-                              const Workers& workers) {
+                              const Workers& workers, const motion::StepGuesses& guesses) {
   const Frame& frame = *frames[kMaxRadius];
   const PictureFormat& format = frame.picture.format;
   const int views = frame.interlaced() ? 2 : 1;
@@ -72,12 +55,15 @@ NoiseReading Cleaner::process(const Frames& frames, const CleanParams& params, c
   NoiseReading reading;
   for (int view = 0; view < views; ++view) {
     const Rows rows = views == 1 ? Rows::kAll : view == 0 ? Rows::kEven : Rows::kOdd;
-    cleaning::ShotWindow window{};
+    motion::ReferenceWindow window{};
     for (size_t i = 0; i < frames.size(); ++i) {
-      if (frames[i] != nullptr) window[i] = &shot_of(*frames[i], rows, frames, workers);
+      if (frames[i] != nullptr)
+        window[i] = &pictures_.get(*frames[i], rows, frames, workers).reference;
     }
+    const cleaning::MeasuredPicture& centre = pictures_.get(frame, rows, frames, workers);
     double luma = 0;
-    const auto neighbours = tracker_.follow(window, workers);
+    const auto neighbours =
+        tracker_.follow(window, workers, views == 1 ? guesses : motion::StepGuesses{});
     for (int p = 0; p < format.planes; ++p) {
       const Plane<uint8_t> from = rows_of(frame.picture, p, rows);
       const Plane<uint8_t> to = rows_of(out, p, rows);
@@ -87,7 +73,7 @@ NoiseReading Cleaner::process(const Frames& frames, const CleanParams& params, c
         copy_rows(from, to);
         continue;
       }
-      const cleaning::WindowPlane plane(*window[kMaxRadius], neighbours, p, format);
+      const cleaning::WindowPlane plane(centre, neighbours, p, format);
       const double noise =
           clean_plane(plane, from, to, format.depth,
                       {params.noise, strength, chroma ? kColourShare * luma : 0}, workers);

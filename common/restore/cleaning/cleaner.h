@@ -2,9 +2,7 @@
 // filters what is left. The output depends on the window alone, and on no earlier call.
 #pragma once
 
-#include <memory>
-
-#include "common/picture/frame.h"
+#include "common/motion/reference_cache.h"
 #include "common/restore/cleaning/finish.h"
 
 namespace scanline {
@@ -28,18 +26,11 @@ class Cleaner {
   using Frames = std::array<const Frame*, 2 * cleaning::kMaxRadius + 1>;
 
   // Each field of an interlaced frame is cleaned with the same rows of the other frames.
+  // `guesses` are for whole frames.
   NoiseReading process(const Frames& frames, const CleanParams& params, const Picture& out,
-                       const Workers& workers);
+                       const Workers& workers, const motion::StepGuesses& guesses = {});
 
  private:
-  struct Kept {
-    cleaning::Shot shot;
-    uint64_t serial = 0;
-    cleaning::Rows rows = cleaning::Rows::kAll;
-  };
-
-  cleaning::Shot& shot_of(const Frame& frame, cleaning::Rows rows, const Frames& frames,
-                          const Workers& workers);
   struct Request {
     double noise;  // 0 measures it.
     double strength;
@@ -49,9 +40,8 @@ class Cleaner {
   double clean_plane(const cleaning::WindowPlane& plane, Plane<uint8_t> in, Plane<uint8_t> out,
                      int depth, const Request& request, const Workers& workers);
 
-  std::vector<std::unique_ptr<Kept>> kept_;
-  cleaning::Tracker tracker_;
-  PerSlot<cleaning::WorkPlane> strips_;
+  motion::ReferenceCache<cleaning::MeasuredPicture> pictures_;
+  motion::Tracker tracker_;
   PerSlot<cleaning::Aligner> aligners_;
   cleaning::NoiseSurveyor surveyor_;
   cleaning::Merger merger_;

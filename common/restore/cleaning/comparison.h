@@ -14,11 +14,14 @@ struct CellSums {
   uint16_t low;
 };
 
-class Comparison : public Padded<CellSums, kTileColumns + 1, kTileRows + 1> {
+class Comparison : public motion::Padded<CellSums, kTileColumns + 1, kTileRows + 1> {
  public:
   static constexpr int kFeatures = 4;
 
-  void cover(const WorkPlane& plane) { resize(plane.width() / kCell, plane.height() / kCell); }
+  void cover(int width, int height) {
+    resize(round_up(width, kRun) / kCell, round_up(height, kStrip) / kCell);
+  }
+  void cover(const WorkPlane& plane) { cover(plane.width(), plane.height()); }
 
   // For the strip that starts at row `top`, to which `a` and `b` point. Each needs one sample
   // beyond its right end.

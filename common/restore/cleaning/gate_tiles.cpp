@@ -6,12 +6,13 @@
 #define HWY_TARGET_INCLUDE "common/restore/cleaning/gate_tiles.cpp"
 #include <hwy/foreach_target.h>
 
-#include "common/restore/cleaning/lanes-inl.h"
+#include "common/motion/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanline::cleaning::HWY_NAMESPACE {
 namespace {
 
+using namespace motion::HWY_NAMESPACE;
 using Floats = hn::Rebind<float, Longs>;
 
 HWY_INLINE hn::Vec<Floats> power(const int16_t* logs) {

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "common/restore/cleaning/work_plane.h"
+#include "common/restore/cleaning/cells.h"
 
 namespace scanline::cleaning {
 

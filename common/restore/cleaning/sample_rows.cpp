@@ -8,43 +8,14 @@
 #define HWY_TARGET_INCLUDE "common/restore/cleaning/sample_rows.cpp"
 #include <hwy/foreach_target.h>
 
-#include "common/restore/cleaning/lanes-inl.h"
+#include "common/motion/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanline::cleaning::HWY_NAMESPACE {
 namespace {
 
-constexpr int kWorkDepth = 13;
-static_assert(kWhite == (1 << kWorkDepth) - 1);
-
-template <class D>
-HWY_INLINE auto load_codes(D d, const uint8_t* from) {
-  return hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint8_t, D>(), from));
-}
-template <class D>
-HWY_INLINE auto load_codes(D d, const uint16_t* from) {
-  return hn::LoadU(d, from);
-}
-
-// Calls job(tag, x) on whole vectors, and then on single samples, which stay inside the row.
-template <class Job>
-HWY_INLINE void along_row(int width, const Job& job) {
-  int x = 0;
-#pragma GCC unroll 2
-  for (; x + kLanes <= width; x += kLanes) job(Counts(), x);
-  for (; x < width; ++x) job(hn::CappedTag<uint16_t, 1>(), x);
-}
-
-template <class T>
-void read_codes(const T* in, RowFormat format, int16_t* out) {
-  const int up = std::max(kWorkDepth - format.depth, 0);
-  const int down = std::max(format.depth - kWorkDepth, 0);
-  along_row(format.width, [&](auto d, int x) HWY_ATTR {
-    const auto codes = hn::Min(load_codes(d, in + x), hn::Set(d, (1 << format.depth) - 1));
-    hn::StoreU(hn::ShiftRightSame(hn::ShiftLeftSame(codes, up), down), d,
-               reinterpret_cast<uint16_t*>(out) + x);
-  });
-}
+using namespace motion::HWY_NAMESPACE;
+using motion::kWorkDepth;
 
 template <class T>
 void write_codes(const T* in, RowFormat format, const int16_t* read, const int16_t* cleaned,
@@ -74,10 +45,6 @@ void write_codes(const T* in, RowFormat format, const int16_t* read, const int16
   });
 }
 
-HWY_INLINE Vec binomial(Vec a, Vec b, Vec c) {
-  return times(hn::Add(hn::Add(a, c), hn::Add(b, b)), all(1 << 13));
-}
-
 // Each cell's value in all four of its lanes.
 HWY_INLINE Vec spread(const int16_t* cells) {
 #if HWY_TARGET == HWY_SCALAR
@@ -95,11 +62,6 @@ HWY_INLINE Vec spread(const int16_t* cells) {
 
 }  // namespace
 
-void read_row(const void* in, RowFormat format, int16_t* out) {
-  if (format.depth == 8) return read_codes(static_cast<const uint8_t*>(in), format, out);
-  read_codes(static_cast<const uint16_t*>(in), format, out);
-}
-
 void write_row(const void* in, RowFormat format, const int16_t* read, const int16_t* cleaned,
                Dose dose, void* out) {
   if (format.depth == 8) {
@@ -108,23 +70,6 @@ void write_row(const void* in, RowFormat format, const int16_t* read, const int1
   } else {
     write_codes(static_cast<const uint16_t*>(in), format, read, cleaned, dose,
                 static_cast<uint16_t*>(out));
-  }
-}
-
-void smooth_row(const int16_t* in, std::ptrdiff_t stride, int16_t* out, int width) {
-  constexpr int kPart = 64 * kRun;
-  HWY_ALIGN int16_t columns[kPart + 2 * kRun];  // From one sample before the part.
-  for (int left = 0; left < width; left += kPart, in += kPart, out += kPart) {
-    const std::ptrdiff_t count = std::min(kPart, width - left);
-#pragma GCC unroll 4
-    for (std::ptrdiff_t x = 0; x < count + 2; x += kLanes) {
-      const int16_t* at = in + x - 1;
-      store(binomial(load(at - stride), load(at), load(at + stride)), columns + x);
-    }
-#pragma GCC unroll 4
-    for (std::ptrdiff_t x = 0; x < count; x += kLanes) {
-      store(binomial(load(columns + x), load(columns + x + 1), load(columns + x + 2)), out + x);
-    }
   }
 }
 
@@ -200,24 +145,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace scanline::cleaning {
 
-HWY_EXPORT(read_row);
 HWY_EXPORT(write_row);
-HWY_EXPORT(smooth_row);
 HWY_EXPORT(add_rows);
 HWY_EXPORT(weigh_taps);
 HWY_EXPORT(weigh_others);
 
-void read_row(const void* in, RowFormat format, int16_t* out) {
-  HWY_DYNAMIC_DISPATCH(read_row)(in, format, out);
-}
-
 void write_row(const void* in, RowFormat format, const int16_t* read, const int16_t* cleaned,
                Dose dose, void* out) {
   HWY_DYNAMIC_DISPATCH(write_row)(in, format, read, cleaned, dose, out);
-}
-
-void smooth_row(const int16_t* in, std::ptrdiff_t stride, int16_t* out, int width) {
-  HWY_DYNAMIC_DISPATCH(smooth_row)(in, stride, out, width);
 }
 
 void add_rows(const int16_t* a, const int16_t* b, int16_t* out, int width) {

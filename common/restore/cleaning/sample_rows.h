@@ -5,17 +5,9 @@
 #include <array>
 #include <span>
 
-#include "common/restore/cleaning/work_plane.h"
+#include "common/restore/cleaning/cells.h"
 
 namespace scanline::cleaning {
-
-// A row of a picture, with samples of one byte or, above 8 bits, two.
-struct RowFormat {
-  int width;
-  int depth;
-};
-
-void read_row(const void* in, RowFormat format, int16_t* out);
 
 // How much of a change is made.
 struct Dose {
@@ -27,9 +19,6 @@ struct Dose {
 // what read_row() made of `in`. The bits that it dropped are therefore kept.
 void write_row(const void* in, RowFormat format, const int16_t* read, const int16_t* cleaned,
                Dose dose, void* out);
-
-// (1, 2, 1) / 4 down and then across, each rounded. Uses one sample beyond the row all round.
-void smooth_row(const int16_t* in, std::ptrdiff_t stride, int16_t* out, int width);
 
 // out = clamp(a + b, 0, kWhite). `out` may be either.
 void add_rows(const int16_t* a, const int16_t* b, int16_t* out, int width);

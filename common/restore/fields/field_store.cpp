@@ -1,7 +1,7 @@
 #include "common/restore/fields/field_store.h"
 
 #include "common/engines/gated/model.h"
-#include "common/motion/image_rows.h"
+#include "common/motion/flow/image_rows.h"
 
 namespace scanline {
 namespace {

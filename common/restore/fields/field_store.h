@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "common/motion/pyramid.h"
+#include "common/motion/flow/pyramid.h"
 #include "common/restore/fields/field_window.h"
 
 namespace scanline {

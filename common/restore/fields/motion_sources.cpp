@@ -8,7 +8,7 @@ namespace {
 
 constexpr std::array kTimes = {-2, -1, 1, 2};
 constexpr int kBandRows = 32;
-static_assert(kInnovationLimit <= kSignedLimit && PaddedImage::kSlack >= kGatedSlack &&
+static_assert(kResidualLimit <= kSignedLimit && PaddedImage::kSlack >= kGatedSlack &&
               kFlowRows == kCellRows);
 
 // cos(90° d) in 1/32768, to about 0.001, for d in 1/kMotionSteps.
@@ -85,8 +85,8 @@ void MotionSources::move_blocks(int plane, int neighbour, int block_row, Moved& 
     std::fill_n(weights + left, kFlowColumns, w * 16 * kSignedCode >> 15);
     std::fill_n(mismatches + left, kFlowColumns, mismatch);
   }
-  innovate(blocks, stride, {first_row(kInnovation), first_row(kWeighted), first_row(kSloped)},
-           rows.stride);
+  find_residuals(blocks, stride, {first_row(kResidual), first_row(kWeighted), first_row(kSloped)},
+                 rows.stride);
   // Only these are read to either side.
   for (int r = 0; r < kFlowRows; ++r)
     extend_row(first_row(kWeighted) + r * rows.stride, rows.width, 1);

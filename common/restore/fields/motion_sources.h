@@ -1,14 +1,14 @@
 // What the neighbouring fields say about a field's missing lines, once motion is followed.
 //
 // A neighbour's nearest real line falls d frame lines from a missing line, with |d| <= 1. Its
-// innovation is that line less a first estimate of the picture at the same place. The estimate is
+// residual is that line less a first estimate of the picture at the same place. The estimate is
 // exact on the field's own lines, so its error there is about w = cos(90° d) times the error on the
 // missing line, which is what the model is after.
 #pragma once
 
 #include "common/engines/gated/band.h"
-#include "common/motion/flow.h"
-#include "common/motion/innovation.h"
+#include "common/motion/flow/flow.h"
+#include "common/motion/flow/residual.h"
 #include "common/restore/fields/field_store.h"
 
 namespace scanline {
@@ -17,7 +17,7 @@ class MotionSources {
  public:
   // Source 4 * kind + neighbour, with the neighbours in order of time; then the last four.
   enum Kind {
-    kInnovation,
+    kResidual,
     kWeighted,  // Times w.
     kSloped,    // Times w d.
     kWeight,    // 16 w.
@@ -41,7 +41,7 @@ class MotionSources {
 
     std::array<int, kBlockRows> held_{};  // Which row of blocks each place has.
     PlaneBuffer<int16_t> rows_;           // kGatedRows for each source.
-    std::vector<InnovationBlock> blocks_;
+    std::vector<ResidualBlock> blocks_;
   };
 
   // `estimate` is a whole picture for the centre field. All the planes of its moving_format()

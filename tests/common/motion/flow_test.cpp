@@ -1,12 +1,12 @@
 // The kernels that follow motion, on each target that this machine has.
-#include "common/motion/flow.h"
+#include "common/motion/flow/flow.h"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <numbers>
 
-#include "common/motion/innovation.h"
+#include "common/motion/flow/residual.h"
 #include "tests/support/targets.h"
 
 namespace scanline {
@@ -92,19 +92,19 @@ double interpolate(const int16_t* first, std::ptrdiff_t step, double fraction) {
   return sum / gain;
 }
 
-TEST_P(FlowKernels, InnovationIsOneShiftAcrossLessOneDown) {
+TEST_P(FlowKernels, ResidualIsOneShiftAcrossLessOneDown) {
   const PaddedImage lines = moved(0, 0, 64);
   const PaddedImage picture = moved(3.3, -1.6, 64);
-  const std::array<InnovationBlock, 2> blocks = {
+  const std::array<ResidualBlock, 2> blocks = {
       {{lines.row(1) + 3, picture.row(2) + 5, 19, 0, {16384, -8192}},
        {lines.row(7) + 20, picture.row(9), 0, 45, {32767, 4096}}}};
   PlaneBuffer<int16_t> out(2 * kFlowColumns, 3 * kFlowRows);
   const std::ptrdiff_t stride = lines.stride();
-  innovate(blocks, stride, {out.row(0), out.row(kFlowRows), out.row(2 * kFlowRows)},
-           out.view().stride);
+  find_residuals(blocks, stride, {out.row(0), out.row(kFlowRows), out.row(2 * kFlowRows)},
+                 out.view().stride);
   for (int y = 0; y < kFlowRows; ++y) {
     for (int x = 0; x < 2 * kFlowColumns; ++x) {
-      const InnovationBlock& block = blocks[x / kFlowColumns];
+      const ResidualBlock& block = blocks[x / kFlowColumns];
       const int column = x % kFlowColumns;
       const double gap =
           interpolate(block.lines + y * stride + column, 1, double(block.across) / kMotionSteps) -

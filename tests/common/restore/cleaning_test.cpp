@@ -3,41 +3,27 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <random>
 #include <vector>
 
 #include "common/restore/cleaning/cleaner.h"
 #include "common/restore/cleaning/sample_rows.h"
 #include "tests/support/targets.h"
+#include "tests/support/work_planes.h"
 
 namespace scanline::cleaning {
 namespace {
+
+using motion::pan;
+using motion::plane_of;
+using motion::read_row;
+using motion::wild_plane;
 
 using Cleaning = test::OnEachTarget;
 SCANLINE_ON_EACH_TARGET(Cleaning);
 
 int times(int a, int b) { return (a * b + (1 << 14)) >> 15; }
 int saturated(int value) { return std::clamp(value, INT16_MIN, INT16_MAX); }
-
-template <class Painter>
-WorkPlane plane_of(int width, int height, const Painter& paint) {
-  WorkPlane plane;
-  plane.cover(width, height);
-  for (int y = 0; y < plane.height(); ++y) {
-    for (int x = 0; x < plane.width(); ++x) plane.row(y)[x] = static_cast<int16_t>(paint(x, y));
-    plane.pad(y);
-  }
-  return plane;
-}
-
-// Black and white on the left, to provoke overflow, and slight noise on the right.
-WorkPlane wild_plane(int seed) {
-  std::mt19937 random(seed);
-  return plane_of(80, 40, [&](int x, int) {
-    return x < 16 ? random() % 2 * kWhite : x < 40 ? random() % kWhite : 4000 + random() % 200;
-  });
-}
 
 std::vector<Tile> random_tiles(size_t count, int most) {
   std::mt19937 random(count);
@@ -46,15 +32,6 @@ std::vector<Tile> random_tiles(size_t count, int most) {
     for (int16_t& cell : tile.cells) cell = static_cast<int16_t>(random() % (2 * most + 1) - most);
   }
   return tiles;
-}
-
-double waves(double x, double y) {
-  double sum = 128;
-  for (int i = 0; i < 10; ++i) {
-    const double radians = 0.05 * std::pow(1.4, i);
-    sum += 11 * std::sin(radians * (x * std::cos(2.4 * i) + y * std::sin(2.4 * i)) + i * i);
-  }
-  return sum;
 }
 
 template <class T>
@@ -218,113 +195,6 @@ TEST_P(Cleaning, LayersSaturateAndSharesMakeAWhole) {
     for (size_t k = 0; k < in.size(); ++k)
       ASSERT_NEAR(shares[k].cells[cell], 32768 * power(in[k]) / whole, 1.01);
     ASSERT_NEAR(centre.cells[cell], 2 * kUnit / whole, 1.01);
-  }
-}
-
-double lanczos_sample(const WorkPlane& plane, double x, double y, int lobes) {
-  const auto kernel = [&](double t) {
-    const double angle = std::numbers::pi * t;
-    return t == 0 ? 1 : lobes * std::sin(angle) * std::sin(angle / lobes) / (angle * angle);
-  };
-  double sum = 0;
-  double weights = 0;
-  for (int j = static_cast<int>(std::floor(y)) - lobes + 1; j <= y + lobes; ++j) {
-    for (int i = static_cast<int>(std::floor(x)) - lobes + 1; i <= x + lobes; ++i) {
-      const double weight = kernel(i - x) * kernel(j - y);
-      sum += weight *
-             plane.row(std::clamp(j, 0, plane.height() - 1))[std::clamp(i, 0, plane.width() - 1)];
-      weights += weight;
-    }
-  }
-  return sum / weights;
-}
-
-TEST_P(Cleaning, TheWarpFadesFromTheNodeAboveEachBlockToTheOneBelow) {
-  const WorkPlane from = wild_plane(1);
-  WorkPlane out = wild_plane(2);
-  MotionField motion;
-  SearchPlane like;
-  like.cover(from.width(), from.height());
-  motion.cover(like);
-  std::mt19937 random(1);
-  for (int row = 0; row < motion.rows(); ++row) {
-    for (int column = 0; column < motion.columns(); ++column) {
-      const Shift any = {static_cast<int>(random() % 80) - 120 * (row % 2),
-                         static_cast<int>(random() % 200) - 100};
-      motion.row(row)[column] = column == 3 ? Shift{32, -16} : column == 4 ? Shift{5, 9} : any;
-    }
-  }
-  for (const int lobes : {2, 3}) {
-    const int first_column = lobes % 2;
-    warp_strip({&from, &motion, first_column, {}, lobes}, kStrip, out.row(kStrip));
-    for (int y = kStrip; y < 2 * kStrip; ++y) {
-      for (int x = 0; x < from.width(); ++x) {
-        const int column = first_column == 1 ? x / kRun * 2 + 1 : (x + kStrip) / kRun * 2;
-        const auto moved = [&](int row) {
-          const Shift shift = motion.at(column, row);
-          return std::clamp<double>(
-              lanczos_sample(from, x + 1.0 * shift.x / kPhases, y + 1.0 * shift.y / kPhases, lobes),
-              0, kWhite);
-        };
-        ASSERT_NEAR(out.row(y)[x], std::lerp(moved(1), moved(2), (y + 0.5) / kStrip - 1), 5)
-            << x << ", " << y;
-      }
-    }
-  }
-}
-
-// Seven noisy frames of a pan, in 4:2:0.
-struct Pan {
-  static constexpr double kAcross = 6.3;
-  static constexpr double kDown = -2.6;
-  std::array<PictureBuffer, 7> pictures;
-  std::array<Frame, 7> frames;
-
-  Pan() {
-    std::mt19937 random(1);
-    for (int time = 0; time < 7; ++time) {
-      pictures[time].resize({ColourModel::kYuv, 154, 102, 3, 8, 1, 1});
-      frames[time] = {.picture = pictures[time].view(), .serial = time + 1U};
-      for (int p = 0; p < 3; ++p) {
-        const Plane<uint8_t> plane = frames[time].picture.bytes(p);
-        const int step = p == 0 ? 1 : 2;
-        for (int i = 0; i < plane.width * plane.height; ++i) {
-          const auto [y, x] = std::div(i, plane.width);
-          plane.row(y)[x] = static_cast<uint8_t>(
-              waves(step * x - kAcross * time, step * y - kDown * time) + random() % 9 - 4);
-        }
-      }
-    }
-  }
-};
-
-const Pan& pan() {
-  static const Pan kPan;
-  return kPan;
-}
-
-TEST_P(Cleaning, TheTrackerFindsAPanInNoiseToAFifthOfASample) {
-  std::array<Shot, 7> shots;
-  ShotWindow window;
-  PerSlot<WorkPlane> scratch;
-  for (int time = 0; time < 7; ++time) {
-    shots[time].read(pan().frames[time].picture, Rows::kAll, Workers(), scratch);
-    window[time] = &shots[time];
-  }
-  Tracker tracker;
-  const auto neighbours = tracker.follow(window, Workers());
-  ASSERT_EQ(neighbours.size(), 6);
-  for (const Neighbour& each : neighbours) {
-    const auto time = static_cast<double>(each.shot - &shots[kMaxRadius]);
-    EXPECT_EQ(each.distance, std::abs(time));
-    for (int row = 3; row < 10; ++row) {
-      for (int column = 4 + each.first_column; column < 15; column += 2) {
-        ASSERT_NEAR(each.motion->at(column, row).x, Pan::kAcross * time * kPhases, kPhases / 5.0)
-            << time;
-        ASSERT_NEAR(each.motion->at(column, row).y, Pan::kDown * time * kPhases, kPhases / 5.0)
-            << time;
-      }
-    }
   }
 }
 

@@ -5,9 +5,11 @@
 
 #include <span>
 
-#include "common/restore/cleaning/motion_field.h"
+#include "common/motion/motion_field.h"
 
-namespace scanline::cleaning {
+namespace scanline::motion {
+
+inline constexpr int kNodeRowsPerJob = 4;
 
 enum class SearchEffort {
   kChoose,  // The best of the guesses.
@@ -31,4 +33,4 @@ struct NodeRow {
 // Improves every other node of each row by such a step.
 void refine_nodes(const SearchPlane& from, int row, std::span<const NodeRow> rows);
 
-}  // namespace scanline::cleaning
+}  // namespace scanline::motion

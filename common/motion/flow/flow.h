@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "common/base/workers.h"
-#include "common/motion/patch_match.h"
-#include "common/motion/pyramid.h"
+#include "common/motion/flow/patch_match.h"
+#include "common/motion/flow/pyramid.h"
 
 namespace scanline {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdlib>
 
-#include "common/motion/padded_image.h"
+#include "common/motion/flow/padded_image.h"
 
 namespace scanline {
 

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "common/base/workers.h"
-#include "common/motion/padded_image.h"
+#include "common/motion/flow/padded_image.h"
 
 namespace scanline {
 

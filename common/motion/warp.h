@@ -1,9 +1,10 @@
 // Brings a picture into line with another, along the motion between them.
 #pragma once
 
-#include "common/restore/cleaning/motion_field.h"
+#include "common/base/workers.h"
+#include "common/motion/motion_field.h"
 
-namespace scanline::cleaning {
+namespace scanline::motion {
 
 // Shifts this close, in both axes together, are taken as their mean.
 inline constexpr int kSameShift = 2 * kPhases;
@@ -27,4 +28,7 @@ struct Warp {
 // below.
 void warp_strip(const Warp& warp, int top, int16_t* strip);
 
-}  // namespace scanline::cleaning
+// Every strip. The margins of `out` are not filled.
+void warp_plane(const Warp& warp, WorkPlane& out, const Workers& workers);
+
+}  // namespace scanline::motion

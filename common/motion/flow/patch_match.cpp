@@ -1,10 +1,10 @@
-#include "common/motion/patch_match.h"
+#include "common/motion/flow/patch_match.h"
 
 #include "common/base/simd.h"
 #include "common/motion/step_solver.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "common/motion/patch_match.cpp"
+#define HWY_TARGET_INCLUDE "common/motion/flow/patch_match.cpp"
 #include <hwy/foreach_target.h>
 
 #include "common/base/vectors-inl.h"

@@ -1,7 +1,7 @@
-#include "common/motion/pyramid.h"
+#include "common/motion/flow/pyramid.h"
 
-#include "common/motion/image_rows.h"
-#include "common/motion/patch_match.h"
+#include "common/motion/flow/image_rows.h"
+#include "common/motion/flow/patch_match.h"
 
 namespace scanline {
 namespace {

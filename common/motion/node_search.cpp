@@ -1,4 +1,4 @@
-#include "common/restore/cleaning/node_search.h"
+#include "common/motion/node_search.h"
 
 #include <array>
 #include <cstdlib>
@@ -8,13 +8,13 @@
 #include "common/motion/step_solver.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "common/restore/cleaning/node_search.cpp"
+#define HWY_TARGET_INCLUDE "common/motion/node_search.cpp"
 #include <hwy/foreach_target.h>
 
 #include "common/base/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace scanline::cleaning::HWY_NAMESPACE {
+namespace scanline::motion::HWY_NAMESPACE {
 namespace {
 
 using namespace scanline::HWY_NAMESPACE;
@@ -228,11 +228,11 @@ HWY_FLATTEN void refine_nodes(const SearchPlane& from, int row, std::span<const 
   }
 }
 
-}  // namespace scanline::cleaning::HWY_NAMESPACE
+}  // namespace scanline::motion::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace scanline::cleaning {
+namespace scanline::motion {
 
 HWY_EXPORT(search_nodes);
 HWY_EXPORT(refine_nodes);
@@ -246,5 +246,5 @@ void refine_nodes(const SearchPlane& from, int row, std::span<const NodeRow> row
   HWY_DYNAMIC_DISPATCH(refine_nodes)(from, row, rows);
 }
 
-}  // namespace scanline::cleaning
+}  // namespace scanline::motion
 #endif

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <vector>
 
-#include "common/restore/cleaning/work_plane.h"
+#include "common/motion/work_plane.h"
 
-namespace scanline::cleaning {
+namespace scanline::motion {
 
 inline constexpr int kPhaseBits = 4;
 inline constexpr int kPhases = 1 << kPhaseBits;
@@ -23,10 +23,15 @@ struct Shift {
 // A shift for each node of a grid. Nodes are kStrip apart, from one corner of a plane to the other.
 class MotionField {
  public:
-  void cover(const SearchPlane& plane) {
-    columns_ = plane.width() / kStrip + 1;
-    rows_ = plane.height() / kStrip + 1;
+  // For a picture of this size.
+  void cover(int width, int height) {
+    columns_ = round_up(width, kRun) / kStrip + 1;
+    rows_ = divide_up(height, kStrip) + 1;
     grow(nodes_, static_cast<size_t>(columns_) * rows_);
+  }
+  void cover(const SearchPlane& plane) { cover(plane.width(), plane.height()); }
+  bool covers(const SearchPlane& plane) const {
+    return columns_ == plane.width() / kStrip + 1 && rows_ == plane.height() / kStrip + 1;
   }
 
   int columns() const { return columns_; }
@@ -44,4 +49,4 @@ class MotionField {
   int rows_ = 0;
 };
 
-}  // namespace scanline::cleaning
+}  // namespace scanline::motion

@@ -1,4 +1,4 @@
-#include "common/motion/flow.h"
+#include "common/motion/flow/flow.h"
 
 namespace scanline {
 namespace {

@@ -1,11 +1,9 @@
-#include "common/restore/cleaning/tracker.h"
+#include "common/motion/tracker.h"
 
-#include "common/restore/cleaning/node_search.h"
+#include "common/motion/node_search.h"
 
-namespace scanline::cleaning {
+namespace scanline::motion {
 namespace {
-
-constexpr int kNodeRows = 4;  // For one thread.
 
 // Takes a row of nodes one step further. A step backwards is the one that would arrive there.
 void join(const Shift* so_far, const MotionField& step, bool backwards, int row, Shift* out) {
@@ -31,49 +29,29 @@ void join(const Shift* so_far, const MotionField& step, bool backwards, int row,
 
 }  // namespace
 
-void Tracker::find_step(Shot& from, const Shot& to, const Workers& workers) {
-  if (from.step_known) return;
-  const int top = from.levels() - 1;
-  for (int level = top; level >= 0; --level) {
-    guesses_.cover(from.level(level));
-    for (int row = 0; row < guesses_.rows(); ++row) {
-      Shift* nodes = guesses_.row(row);
-      for (int column = 0; column < guesses_.columns(); ++column) {
-        const Shift coarse = level == top ? Shift{} : from.step.at(column / 2, row / 2);
-        nodes[column] = coarse + coarse;
-      }
-    }
-    from.step.cover(from.level(level));
-    const SearchEffort below = level > 0 ? SearchEffort::kWalk : SearchEffort::kChoose;
-    workers.bands(guesses_.rows(), kNodeRows, [&](int begin, int end, int /*slot*/) {
-      for (int row = begin; row < end; ++row) {
-        search_nodes(from.level(level), to.level(level), guesses_, row,
-                     level == top ? SearchEffort::kWide : below, from.step.row(row));
-      }
-    });
-  }
-  from.step_known = true;
-}
-
-std::span<const Neighbour> Tracker::follow(const ShotWindow& window, const Workers& workers) {
+std::span<const Neighbour> Tracker::follow(const ReferenceWindow& window, const Workers& workers,
+                                           const StepGuesses& guesses) {
   const SearchPlane& from = window[kMaxRadius]->level(0);
   std::array<int, kMaxNeighbours> offsets{};
   size_t count = 0;
   for (int distance = 1; distance <= kMaxRadius; ++distance) {
     for (const int offset : {-distance, distance}) {
-      const Shot* shot = window[kMaxRadius + offset];
-      if (shot == nullptr) continue;
+      const Reference* picture = window[kMaxRadius + offset];
+      if (picture == nullptr) continue;
       const int earlier = kMaxRadius + offset - (offset > 0 ? 1 : 0);
-      find_step(*window[earlier], *window[earlier + 1], workers);
+      if (Reference& first = *window[earlier]; !first.step_known) {
+        searcher_.search(first, *window[earlier + 1], first.step, workers, guesses[earlier]);
+        first.step_known = true;
+      }
       motions_[count].cover(from);
       offsets[count] = offset;
-      neighbours_[count] = {shot, &motions_[count], distance,
+      neighbours_[count] = {picture, &motions_[count], distance,
                             (distance + (offset < 0 ? 1 : 0)) % 2};
       ++count;
     }
   }
   if (count == 0) return {};
-  workers.bands(motions_[0].rows(), kNodeRows, [&](int begin, int end, int /*slot*/) {
+  workers.bands(motions_[0].rows(), kNodeRowsPerJob, [&](int begin, int end, int /*slot*/) {
     for (int row = begin; row < end; ++row) {
       std::array<const Shift*, 2> so_far{};
       static_assert(kMaxNeighbours <= kMaxNodeRows);
@@ -85,7 +63,7 @@ std::span<const Neighbour> Tracker::follow(const ShotWindow& window, const Worke
         join(so_far[side], window[kMaxRadius + offsets[k] - side]->step, side == 0, row, nodes);
         so_far[side] = nodes;
         if (offsets[k] == 1) continue;  // A single step forward has been refined already.
-        rows[rough++] = {&neighbours_[k].shot->level(0), nodes, neighbours_[k].first_column};
+        rows[rough++] = {&neighbours_[k].picture->level(0), nodes, neighbours_[k].first_column};
       }
       if (rough > 0) refine_nodes(from, row, {rows.data(), rough});
     }
@@ -93,4 +71,4 @@ std::span<const Neighbour> Tracker::follow(const ShotWindow& window, const Worke
   return {neighbours_.data(), count};
 }
 
-}  // namespace scanline::cleaning
+}  // namespace scanline::motion

@@ -1,4 +1,4 @@
-#include "common/restore/cleaning/warp.h"
+#include "common/motion/warp.h"
 
 #include <algorithm>
 #include <array>
@@ -9,13 +9,13 @@
 #include "common/base/simd.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "common/restore/cleaning/warp.cpp"
+#define HWY_TARGET_INCLUDE "common/motion/warp.cpp"
 #include <hwy/foreach_target.h>
 
-#include "common/restore/cleaning/lanes-inl.h"
+#include "common/motion/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace scanline::cleaning::HWY_NAMESPACE {
+namespace scanline::motion::HWY_NAMESPACE {
 namespace {
 
 // Lanczos's kernel for each phase, in every lane. The taps are negated, which lets a whole sample's
@@ -131,11 +131,11 @@ void warp_strip(const Warp& warp, int top, int16_t* strip) {
   warp_blocks<4>(warp, top, strip);
 }
 
-}  // namespace scanline::cleaning::HWY_NAMESPACE
+}  // namespace scanline::motion::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace scanline::cleaning {
+namespace scanline::motion {
 
 HWY_EXPORT(warp_strip);
 
@@ -143,5 +143,11 @@ void warp_strip(const Warp& warp, int top, int16_t* strip) {
   HWY_DYNAMIC_DISPATCH(warp_strip)(warp, top, strip);
 }
 
-}  // namespace scanline::cleaning
+void warp_plane(const Warp& warp, WorkPlane& out, const Workers& workers) {
+  out.cover(*warp.from);
+  workers.bands(out.height(), kStrip,
+                [&](int top, int /*end*/, int /*slot*/) { warp_strip(warp, top, out.row(top)); });
+}
+
+}  // namespace scanline::motion
 #endif

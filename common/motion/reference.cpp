@@ -1,13 +1,14 @@
-#include "common/restore/cleaning/shot.h"
+#include "common/motion/reference.h"
 
 #include <bit>
 
-#include "common/restore/cleaning/sample_rows.h"
+#include "common/motion/work_rows.h"
 
-namespace scanline::cleaning {
+namespace scanline::motion {
 namespace {
 
 constexpr int kSmallestLevel = 24;  // Samples either way: a patch and a half.
+constexpr int kBandRows = 32;
 
 void to_codes(const int16_t* in, uint8_t* __restrict out, int width) {
   for (int x = 0; x < width; ++x)
@@ -32,8 +33,18 @@ Plane<uint8_t> rows_of(const Picture& picture, int plane, Rows rows) {
   return rows == Rows::kAll ? whole : whole.field(rows == Rows::kOdd ? 1 : 0);
 }
 
-void Shot::read(const Picture& picture, Rows rows, const Workers& workers,
-                PerSlot<WorkPlane>& scratch) {
+void Reference::read(const Picture& picture, Rows rows, const Workers& workers,
+                     PerSlot<WorkPlane>& scratch) {
+  read_planes(picture, rows, workers, scratch, nullptr);
+}
+
+void Reference::read(const Picture& picture, Rows rows, const Workers& workers,
+                     PerSlot<WorkPlane>& scratch, StripVisitor smoothed) {
+  read_planes(picture, rows, workers, scratch, &smoothed);
+}
+
+void Reference::read_planes(const Picture& picture, Rows rows, const Workers& workers,
+                            PerSlot<WorkPlane>& scratch, const StripVisitor* smoothed) {
   const PictureFormat& format = picture.format;
   guide_ = format.model == ColourModel::kRgb ? 1 : 0;
   step_known = false;
@@ -43,9 +54,8 @@ void Shot::read(const Picture& picture, Rows rows, const Workers& workers,
     const int width = format.plane_width(p);
     WorkPlane& plane = planes_[p];
     plane.cover(width, in.height);
-    details_[p].cover(plane);
     if (p == guide_) pyramid_[0].cover(width, in.height);
-    workers.bands(plane.height(), kBand, [&](int begin, int end, int /*slot*/) {
+    workers.bands(plane.height(), kBandRows, [&](int begin, int end, int /*slot*/) {
       for (int y = begin; y < end; ++y) {
         int16_t* row = plane.row(y);
         read_row(in.clamped_row(y), {width, format.depth}, row);
@@ -53,13 +63,16 @@ void Shot::read(const Picture& picture, Rows rows, const Workers& workers,
         plane.pad(y);
       }
     });
-    workers.bands(plane.height(), kStrip,
-                  [&](int top, int /*end*/, int slot) { smooth_strip(p, top, scratch[slot]); });
+    if (p != guide_ && smoothed == nullptr) continue;
+    workers.bands(plane.height(), kStrip, [&](int top, int /*end*/, int slot) {
+      smooth_strip(p, top, scratch[slot]);
+      if (smoothed != nullptr) (*smoothed)(p, top, scratch[slot]);
+    });
   }
   build_levels(workers);
 }
 
-void Shot::smooth_strip(int index, int top, WorkPlane& smooth) {
+void Reference::smooth_strip(int index, int top, WorkPlane& smooth) {
   const WorkPlane& plane = planes_[index];
   const int width = plane.width();
   smooth.cover(width, kStrip);
@@ -70,16 +83,15 @@ void Shot::smooth_strip(int index, int top, WorkPlane& smooth) {
     to_codes(smooth.row(y), pyramid_[0].row(top + y), width);
     pyramid_[0].pad(top + y);
   }
-  details_[index].measure_strip(plane.row(top), smooth.row(0), plane.stride(), top);
 }
 
-void Shot::build_levels(const Workers& workers) {
+void Reference::build_levels(const Workers& workers) {
   for (levels_ = 1; levels_ < kMaxLevels; ++levels_) {
     const SearchPlane& finer = pyramid_[levels_ - 1];
     if (std::min(finer.width(), finer.height()) < 2 * kSmallestLevel) break;
     SearchPlane& coarser = pyramid_[levels_];
     coarser.cover(finer.width() / 2, finer.height() / 2);
-    workers.bands(coarser.height(), kBand, [&](int begin, int end, int /*slot*/) {
+    workers.bands(coarser.height(), kBandRows, [&](int begin, int end, int /*slot*/) {
       for (int y = begin; y < end; ++y) {
         halve_row(finer.row(2 * y), finer.stride(), coarser.row(y), coarser.width());
         coarser.pad(y);
@@ -88,4 +100,4 @@ void Shot::build_levels(const Workers& workers) {
   }
 }
 
-}  // namespace scanline::cleaning
+}  // namespace scanline::motion

@@ -1,13 +1,13 @@
-#include "common/motion/innovation.h"
+#include "common/motion/flow/residual.h"
 
 #include <cmath>
 
 #include "common/base/simd.h"
 #include "common/engines/taps/resampler.h"
-#include "common/motion/flow.h"
+#include "common/motion/flow/flow.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "common/motion/innovation.cpp"
+#define HWY_TARGET_INCLUDE "common/motion/flow/residual.cpp"
 #include <hwy/foreach_target.h>
 
 #include "common/base/vectors-inl.h"
@@ -16,7 +16,7 @@ HWY_BEFORE_NAMESPACE();
 namespace scanline::HWY_NAMESPACE {
 
 // `taps` is [phase][tap][kFlowColumns]. Sums of 14-bit samples under them stay within 16 bits.
-void innovate_row(std::span<const InnovationBlock> blocks, std::ptrdiff_t stride,
+void residual_row(std::span<const ResidualBlock> blocks, std::ptrdiff_t stride,
                   const std::array<int16_t*, 3> out, std::ptrdiff_t out_stride,
                   const int16_t* taps) {
   constexpr int kLanes = HWY_MIN(kShorts, kFlowColumns);
@@ -27,7 +27,7 @@ void innovate_row(std::span<const InnovationBlock> blocks, std::ptrdiff_t stride
   };
   const size_t count = blocks.size();
   for (size_t x = 0; x < count * kFlowColumns; x += kLanes) {
-    const InnovationBlock& block = blocks[x / kFlowColumns];
+    const ResidualBlock& block = blocks[x / kFlowColumns];
     const size_t part = x % kFlowColumns;
     // Each block's lines lie in a place of their own, which the processor cannot foresee.
     prefetch_rows<kFlowRows>(blocks[std::min(x / kFlowColumns + kBlocksAhead, count - 1)].lines,
@@ -60,8 +60,7 @@ void innovate_row(std::span<const InnovationBlock> blocks, std::ptrdiff_t stride
     SCANLINE_UNROLL
     for (int y = 0; y < kFlowRows; ++y) {
       const std::ptrdiff_t at = y * out_stride + x;
-      const Row gap =
-          larger(smaller(rows[y], all<Row>(kInnovationLimit)), all<Row>(-kInnovationLimit));
+      const Row gap = larger(smaller(rows[y], all<Row>(kResidualLimit)), all<Row>(-kResidualLimit));
       store(gap, out[0] + at);
       store(rounded_product(gap, factors[0]), out[1] + at);
       store(rounded_product(gap, factors[1]), out[2] + at);
@@ -75,10 +74,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace scanline {
 
-HWY_EXPORT(innovate_row);
+HWY_EXPORT(residual_row);
 
-void innovate(std::span<const InnovationBlock> blocks, std::ptrdiff_t stride,
-              const std::array<int16_t*, 3>& out, std::ptrdiff_t out_stride) {
+void find_residuals(std::span<const ResidualBlock> blocks, std::ptrdiff_t stride,
+                    const std::array<int16_t*, 3>& out, std::ptrdiff_t out_stride) {
   alignas(kCacheLine) static const auto kTaps = [] {
     std::array<int16_t, kMotionSteps * kShiftTaps * kFlowColumns> taps{};
     for (int phase = 0; phase < kMotionSteps; ++phase) {
@@ -92,7 +91,7 @@ void innovate(std::span<const InnovationBlock> blocks, std::ptrdiff_t stride,
     }
     return taps;
   }();
-  HWY_DYNAMIC_DISPATCH(innovate_row)(blocks, stride, out, out_stride, kTaps.data());
+  HWY_DYNAMIC_DISPATCH(residual_row)(blocks, stride, out, out_stride, kTaps.data());
 }
 
 }  // namespace scanline

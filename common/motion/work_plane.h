@@ -1,4 +1,4 @@
-// The arrays that the noise reducer works in.
+// The arrays that motion is sought and followed in.
 #pragma once
 
 #include <algorithm>
@@ -7,20 +7,12 @@
 
 #include "common/picture/plane.h"
 
-namespace scanline::cleaning {
+namespace scanline::motion {
 
 inline constexpr int kCode = 32;  // One 8-bit code in a working sample, whatever the depth.
 inline constexpr int kWhite = 256 * kCode - 1;
 inline constexpr int kRun = 16;   // Kernels take rows in whole runs of this many samples.
 inline constexpr int kStrip = 8;  // Rows that are warped together, and the spacing of the motion.
-inline constexpr int kCell = 4;   // The gates decide once for each square of this size.
-
-// Gates run on tiles of cells. A band, the work of one thread, is a row of tiles.
-inline constexpr int kTileColumns = kRun;
-inline constexpr int kTileRows = 8;
-inline constexpr int kTileCells = kTileColumns * kTileRows;
-inline constexpr int kTileWidth = kTileColumns * kCell;
-inline constexpr int kBand = kTileRows * kCell;
 
 // An array with its edges repeated outwards. Arrays of one width have one stride.
 template <class T, int kMarginColumns, int kMarginRows>
@@ -29,8 +21,8 @@ class Padded {
   static constexpr int kColumns = kMarginColumns;
   static constexpr int kRows = kMarginRows;
 
-  // Allocates only to grow, and clears nothing: what a tile reads beyond the filled margins is not
-  // used.
+  // Allocates only to grow, and clears nothing: what a kernel reads beyond the filled margins is
+  // not used.
   void resize(int width, int height) {
     width_ = width;
     height_ = height;
@@ -74,7 +66,7 @@ class Padded {
 };
 
 // Samples from 0 to kWhite, in whole runs and strips. The margins hold a block that has left the
-// picture. The part of a tile that hangs over it may run on into the next row.
+// picture. What a kernel reads beyond them may run on into the next row.
 class WorkPlane : public Padded<int16_t, 40, 20> {
  public:
   void cover(int width, int height) { resize(round_up(width, kRun), round_up(height, kStrip)); }
@@ -106,9 +98,4 @@ class Prefetcher {
   uintptr_t next_ = 0;
 };
 
-// One value for each cell of a tile.
-struct alignas(kCacheLine) Tile {
-  int16_t cells[kTileCells];
-};
-
-}  // namespace scanline::cleaning
+}  // namespace scanline::motion

@@ -1,4 +1,4 @@
-#include "common/motion/image_rows.h"
+#include "common/motion/flow/image_rows.h"
 
 #include <algorithm>
 #include <array>
@@ -6,7 +6,7 @@
 #include "common/base/simd.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "common/motion/image_rows.cpp"
+#define HWY_TARGET_INCLUDE "common/motion/flow/image_rows.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -1,0 +1,30 @@
+// The cells and tiles that the noise reducer's gates work on.
+#pragma once
+
+#include "common/motion/work_rows.h"
+
+namespace scanline::cleaning {
+
+using motion::kCode;
+using motion::kRun;
+using motion::kStrip;
+using motion::kWhite;
+using motion::RowFormat;
+using motion::smooth_row;
+using motion::WorkPlane;
+
+inline constexpr int kCell = 4;  // The gates decide once for each square of this size.
+
+// Gates run on tiles of cells. A band, the work of one thread, is a row of tiles.
+inline constexpr int kTileColumns = kRun;
+inline constexpr int kTileRows = 8;
+inline constexpr int kTileCells = kTileColumns * kTileRows;
+inline constexpr int kTileWidth = kTileColumns * kCell;
+inline constexpr int kBand = kTileRows * kCell;
+
+// One value for each cell of a tile.
+struct alignas(kCacheLine) Tile {
+  int16_t cells[kTileCells];
+};
+
+}  // namespace scanline::cleaning
