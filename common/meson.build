@@ -57,5 +57,3 @@ common_dep = declare_dependency(link_with: common_lib, sources: orc_headers,
   include_directories: root_include, dependencies: common_deps)
 
 subdir('training')
-shared_module('clean-bridge', 'training/clean_bridge.cpp', dependencies: common_dep,
-  build_by_default: false)

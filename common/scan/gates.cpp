@@ -9,7 +9,10 @@
 namespace scanline {
 namespace {
 
+using dense::rectified;
+using dense::run;
 using models::kScanFeatures;
+using models::kScanGates;
 using models::kScanHidden;
 
 // Tiles are merged into at most so many regions: about as many as the gate was trained on.
@@ -29,25 +32,6 @@ float quick_log(float value) {
   const float m = std::bit_cast<float>((bits & 0x7fffff) | 0x3f800000) - 1;
   return 0.693147F * static_cast<float>((bits >> 23) - 127) +
          m * (0.987446F + m * (-0.408394F + m * 0.114625F));
-}
-
-// Runs one layer, and moves `weights` on to the next.
-template <size_t Outputs, size_t Inputs>
-std::array<float, Outputs> layer(const std::array<float, Inputs>& in, const float*& weights) {
-  std::array<float, Outputs> out;
-  std::copy_n(weights, Outputs, out.begin());
-  weights += Outputs;
-  for (const float value : in) {
-    for (size_t i = 0; i < Outputs; ++i) out[i] += value * weights[i];
-    weights += Outputs;
-  }
-  return out;
-}
-
-template <size_t Size>
-std::array<float, Size> rectified(std::array<float, Size> values) {
-  for (float& value : values) value = std::max(value, 0.F);
-  return values;
 }
 
 // The logarithms about their mean; that mean; and four contrasts over the change from frame to
@@ -83,7 +67,6 @@ PatternLikelihoods weigh_patterns(const Tiles<Distances>& tiles) {
   const int rows = std::min(tiles.rows, kRegionRows);
   // Each region gives a weight and a description. The sum of the weights starts as in training.
   std::array<float, kScanHidden> pooled = {0.25F};
-  const float* weights = nullptr;
   bool changed = false;
   for (int row = 0; row < rows; ++row) {
     for (int column = 0; column < columns; ++column) {
@@ -93,9 +76,8 @@ PatternLikelihoods weigh_patterns(const Tiles<Distances>& tiles) {
       changed |= region[kTops] + region[kBottoms] > kMinChange;
       std::array<float, kScanFeatures> features;
       describe(region, features.data());
-      weights = models::kPatternWeights.data();
-      const auto hidden = rectified(layer<kScanHidden>(features, weights));
-      const auto said = layer<kScanHidden>(hidden, weights);
+      const auto hidden = rectified(run(kScanGates.region_in, features));
+      const auto said = run(kScanGates.region_out, hidden);
       const float weight = 1 / (1 + std::exp(-said[0]));
       pooled[0] += weight;
       for (int i = 1; i < kScanHidden; ++i) pooled[i] += weight * std::max(said[i], 0.F);
@@ -107,8 +89,8 @@ PatternLikelihoods weigh_patterns(const Tiles<Distances>& tiles) {
 
   for (int i = 1; i < kScanHidden; ++i) pooled[i] /= pooled[0];
   pooled[0] /= pooled[0] + 4;
-  const auto hidden = rectified(layer<2 * kScanHidden>(pooled, weights));
-  const auto logs = layer<likelihoods.size()>(hidden, weights);
+  const auto hidden = rectified(run(kScanGates.pattern_in, pooled));
+  const auto logs = run(kScanGates.pattern_out, hidden);
   float best = logs[0];
   for (int i = 0; i < std::ssize(logs); ++i) {
     const Pattern pattern{(i & 1) != 0, (i & 2) != 0, (i & 4) != 0, (i & 8) != 0};
@@ -130,10 +112,9 @@ float comb_odds(const Tiles<Distances>& tiles, int column, int row, FieldPair pa
   describe(
       mean_of(tiles, std::max(column - 1, 0), std::min(column + 2, tiles.columns), row, row + 1),
       features.data() + kScanFeatures);
-  const float* weights = models::kCombWeights.data();
-  const auto first = rectified(layer<kScanHidden>(features, weights));
-  const auto second = rectified(layer<kScanHidden / 2>(first, weights));
-  return layer<4>(second, weights)[pair];
+  const auto first = rectified(run(kScanGates.comb_in, features));
+  const auto second = rectified(run(kScanGates.comb_middle, first));
+  return run(kScanGates.comb_out, second)[pair];
 }
 
 }  // namespace scanline

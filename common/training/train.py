@@ -11,17 +11,16 @@ from typing import Callable
 
 import torch
 
-import clean
-import comb
 import composite
-import deinterlace
 import export
-import motion
-import scan
 from bridge import Bridge
+from cleaning import fit as clean
+from comb import gates as comb
+from fields import adaptive, motion
 from fit import Fit
 from model import Model
 from pools import Pools, seed
+from scan import gates as scan
 from shape import Examples, Shape
 
 COMMON = Path(__file__).resolve().parent.parent
@@ -51,8 +50,8 @@ class Trainer:
         return model
 
     def deinterlace(self, chroma: bool) -> None:
-        pool, shape = self.pools.fields(), deinterlace.shape_for(chroma)
-        self.make("restore/fields", shape, lambda: deinterlace.gather(shape, pool, chroma),
+        pool, shape = self.pools.fields(), adaptive.shape_for(chroma)
+        self.make("restore/fields", shape, lambda: adaptive.gather(shape, pool, chroma),
                   *FIELD_FITS[chroma], runs=2)
 
     def motion(self, chroma: bool) -> None:
@@ -77,7 +76,7 @@ class Trainer:
 
     def clean(self) -> None:
         """Its scenes go through the plugin's decoder and deinterlacer, and its own tracker."""
-        bridge = "common/libclean-bridge.so"
+        bridge = "common/training/libclean-bridge.so"
         subprocess.run(["ninja", "-C", str(self.build), bridge, "gst/libgstscanline.so"],
                        check=True, stdout=subprocess.DEVNULL)
         os.environ.update(SCANLINE_CLEAN_BRIDGE=str(self.build / bridge),

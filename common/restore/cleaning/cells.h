@@ -1,10 +1,15 @@
 // The cells and tiles that the noise reducer's gates work on.
 #pragma once
 
+#include "common/engines/dense/tile_layer.h"
 #include "common/motion/work_rows.h"
 
 namespace scanline::cleaning {
 
+using dense::Activation;
+using dense::kTileCells;
+using dense::kUnit;
+using dense::Tile;
 using motion::kCode;
 using motion::kRun;
 using motion::kStrip;
@@ -18,13 +23,8 @@ inline constexpr int kCell = 4;  // The gates decide once for each square of thi
 // Gates run on tiles of cells. A band, the work of one thread, is a row of tiles.
 inline constexpr int kTileColumns = kRun;
 inline constexpr int kTileRows = 8;
-inline constexpr int kTileCells = kTileColumns * kTileRows;
+static_assert(kTileCells == kTileColumns * kTileRows);
 inline constexpr int kTileWidth = kTileColumns * kCell;
 inline constexpr int kBand = kTileRows * kCell;
-
-// One value for each cell of a tile.
-struct alignas(kCacheLine) Tile {
-  int16_t cells[kTileCells];
-};
 
 }  // namespace scanline::cleaning

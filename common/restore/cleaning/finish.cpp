@@ -14,7 +14,7 @@ struct Place {
   int y;
 };
 
-// Both lists are those of common/training/clean_model.py.
+// Both lists are those of common/training/cleaning/network.py.
 constexpr Place kCompared[Model::kFinishComparisons][2] = {
     {{kMerged, 1, 0}, {kMerged, 0, 0}},   {{kMerged, 0, 1}, {kMerged, 0, 0}},
     {{kMerged, 1, 1}, {kMerged, 0, 0}},   {{kMerged, 0, 1}, {kMerged, 1, 0}},

@@ -23,34 +23,6 @@ HWY_INLINE hn::Vec<Floats> power(const int16_t* logs) {
 
 }  // namespace
 
-void run_layer(const Layer& layer, const Tile* in, const Tile* partial, Tile* out) {
-  constexpr int kVectors = 8;
-  const int inputs = layer.inputs;
-  const Vec floor = all(layer.activation == Activation::kRectified ? 0 : INT16_MIN);
-  for (int j = 0; j < layer.outputs; ++j) {
-    const int16_t* weights = layer.weights + j * inputs;
-    for (int first = 0; first < kTileCells; first += kVectors * kLanes) {
-      Vec sums[kVectors];
-      for (Vec& sum : sums) sum = all(layer.biases[j]);
-      for (int v = 0; v < kVectors && partial != nullptr; ++v) {
-        sums[v] = hn::SaturatedAdd(sums[v], load(partial[j].cells + first + v * kLanes));
-      }
-#pragma GCC unroll 2
-      for (int i = 0; i < inputs; ++i) {
-        const Vec weight = all(weights[i]);
-        for (int v = 0; v < kVectors; ++v) {
-          sums[v] =
-              hn::SaturatedAdd(sums[v], times(weight, load(in[i].cells + first + v * kLanes)));
-        }
-      }
-      if (layer.activation != Activation::kPartial) {
-        for (Vec& sum : sums) sum = hn::Max(hn::SaturatedAdd(sum, sum), floor);
-      }
-      for (int v = 0; v < kVectors; ++v) store(sums[v], out[j].cells + first + v * kLanes);
-    }
-  }
-}
-
 void share_out(std::span<Tile> weights, Tile& centre) {
   const hn::Rebind<int16_t, Longs> narrow;
   for (int i = 0; i < kTileCells; i += kLongLanes) {
@@ -74,12 +46,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace scanline::cleaning {
 
-HWY_EXPORT(run_layer);
 HWY_EXPORT(share_out);
-
-void run_layer(const Layer& layer, const Tile* in, const Tile* partial, Tile* out) {
-  HWY_DYNAMIC_DISPATCH(run_layer)(layer, in, partial, out);
-}
 
 void share_out(std::span<Tile> weights, Tile& centre) {
   HWY_DYNAMIC_DISPATCH(share_out)(weights, centre);

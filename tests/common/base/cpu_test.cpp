@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <numbers>
 #include <random>
+#include <set>
 
 #include "common/base/errors.h"
 #include "common/restore/fields/deinterlacer.h"
@@ -49,9 +50,10 @@ class Cpu : public testing::Test {
   template <class Make>
   static void expect_the_same_bytes(const PictureFormat& format, const Make& make) {
     std::vector<uint8_t> first;
+    std::set<std::string> targets;
     int threads = 0;
     for (const char* name : {"avx512", "avx2", "sse4", "scalar"}) {
-      hold_to(name);
+      targets.insert(hold_to(name));
       const PictureBuffer out(format);
       make(out.view(), Workers(++threads));
       std::vector<uint8_t> bytes;
@@ -63,6 +65,11 @@ class Cpu : public testing::Test {
       if (first.empty()) first = bytes;
       EXPECT_TRUE(bytes == first) << name;
     }
+    // Or the bytes would be alike for want of a second path, or of a picture.
+    hold_to("");
+    const size_t paths = std::min<size_t>(hwy::SupportedAndGeneratedTargets().size(), 3);
+    EXPECT_GE(targets.size(), paths);
+    EXPECT_GT(std::set(first.begin(), first.end()).size(), 100U);
   }
 
   std::minstd_rand random_;

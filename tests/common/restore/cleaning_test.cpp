@@ -168,7 +168,7 @@ TEST_P(Cleaning, LayersSaturateAndSharesMakeAWhole) {
   const Tile numbers = random_tiles(1, 32767)[0];
   for (const auto activation :
        {Activation::kPartial, Activation::kLinear, Activation::kRectified}) {
-    const Layer layer = {5, 3, numbers.cells, numbers.cells + 15, activation};
+    const dense::TileLayer layer = {5, 3, numbers.cells, numbers.cells + 15, activation};
     Tile out[3];
     run_layer(layer, in.data(), partial.data(), out);
     for (int n = 0; n < 3 * kTileCells; ++n) {

@@ -4,7 +4,7 @@ import torch
 import torch.nn.functional as fn
 from torch import nn
 
-from clean_scenes import CELL, CODE, RADIUS, SURVEYED, Examples
+from cleaning.scenes import CELL, CODE, RADIUS, SURVEYED, Examples
 
 UNIT, LEVELS, CELL_FLOOR = 4096, 27, 48
 LEVEL_RANGE = (-3.5, 4.6)

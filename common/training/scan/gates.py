@@ -8,12 +8,15 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-import scan_scenes
+import tables
 from media import Media
+from scan import scenes
 
 WINDOW = (1, 5, 11, 15, 16, 16, 16, 16, 15, 11, 5, 1)
 STRIP_STEP, TILE_WIDTH, TILE_HEIGHT = 8, 64, 16
 FEATURES, HIDDEN, PATTERNS = 11, 32, 16
+LAYERS = ("region_in", "region_out", "pattern_in", "pattern_out", "comb_in", "comb_middle",
+          "comb_out")
 BATCHES, BATCH_RUNS, HELD_OUT = 280, 24, 0.1
 STEPS, STEP_SIZE = 12000, 128
 # Between two pictures, in squared codes: a tile combs above one, and is whole below the other.
@@ -55,8 +58,8 @@ def pairs(top: np.ndarray, bottom: np.ndarray, rows: int, count: int) -> np.ndar
     return np.stack([np.square(a - b).reshape(shape).mean(4).mean(2) for a, b in sides[:count]], 1)
 
 
-def measure(run: scan_scenes.Run) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    rows = (scan_scenes.HEIGHT - len(WINDOW) + STRIP_STEP) // TILE_HEIGHT * TILE_HEIGHT
+def measure(run: scenes.Run) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    rows = (scenes.HEIGHT - len(WINDOW) + STRIP_STEP) // TILE_HEIGHT * TILE_HEIGHT
     frames = run.frames.astype(np.float32)
     top, bottom = (np.add.reduce([WINDOW[n] * frames[:, n:n + rows:STRIP_STEP]
                                   for n in range(parity, len(WINDOW), 2)]) // 4 / 16
@@ -70,7 +73,7 @@ def measure(run: scan_scenes.Run) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def gather(media: Media, seed: int) -> Steps:
-    maker = scan_scenes.Maker(media, seed)
+    maker = scenes.Maker(media, seed)
     measured = [measure(run) for _ in range(BATCHES) for run in maker.batch(BATCH_RUNS)]
     return Steps(*(torch.from_numpy(np.concatenate(part)) for part in zip(*measured)))
 
@@ -140,7 +143,7 @@ def comb_loss(gate: nn.Module, steps: Steps) -> Tensor:
     return functional.binary_cross_entropy_with_logits(gate(steps.distances), combs.float(), weight)
 
 
-def fit(steps: Steps) -> dict[str, nn.ModuleList]:
+def fit(steps: Steps) -> list[nn.Linear]:
     split = int(len(steps.pattern) * (1 - HELD_OUT))
     turns = [(swap, reverse) for swap in (False, True) for reverse in (False, True)]
     counts = sum(
@@ -161,20 +164,13 @@ def fit(steps: Steps) -> dict[str, nn.ModuleList]:
     right = (patterns(held.distances) + prior).argmax(1) == held.classes()
     print(f"scan: held out, {right.float().mean():.3f} of single steps right, stills included; "
           f"comb loss {comb_loss(combs, held):.4f}")
-    return {"kPattern": patterns.layers, "kComb": combs.layers}
+    return [*patterns.layers, *combs.layers]
 
 
-def write(gates: dict[str, nn.ModuleList], path: Path) -> None:
-    """Each layer is its biases, then a row of weights for each input."""
-    lines = ["// Made by common/training/scan.py.", '#include "common/scan/models.h"', "",
-             "namespace scanline::models {"]
-    for name, layers in gates.items():
-        numbers = torch.cat([part.flatten() for layer in layers
-                             for part in (layer.bias, layer.weight.T)]).tolist()
-        lines += ["", f"const std::array<float, {len(numbers)}> {name}Weights = {{"]
-        lines += ["    " + " ".join(f"{number:.4f}F," for number in numbers[start:start + 9])
-                  for start in range(0, len(numbers), 9)] + ["};"]
-    path.write_text("\n".join([*lines, "", "}  // namespace scanline::models", ""]))
+def write(layers: list[nn.Linear], path: Path) -> None:
+    tables.write(path, "common/scan/models.h", "scanline::models", "ScanGates kScanGates", {
+        name: tables.float_layer((layer.weight.detach().numpy(), layer.bias.detach().numpy()))
+        for name, layer in zip(LAYERS, layers)})
 
 
 def train(media: Media, common: Path, seed: int = 1) -> None:

@@ -6,7 +6,7 @@ Their sources are those of common/restore/fields/motion_sources.h, made by that 
 import numpy as np
 
 from bridge import Bridge
-from deinterlace import CELLS, KINDS, MARGIN, beside, level, worn_scenes
+from fields.adaptive import CELLS, KINDS, MARGIN, beside, level, worn_scenes
 from shape import SIGNED_CODE, Examples, Sample, Shape, Term, difference, examples, total
 
 RESIDUAL, WEIGHTED, SLOPED, WEIGHT, MISMATCH = range(5)

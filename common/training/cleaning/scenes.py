@@ -10,9 +10,9 @@ from typing import Iterator
 import torch
 import torch.nn.functional as fn
 
-import clean_wear as wear
-from clean_decoded import decoded_noise
-from clean_wear import Clip
+from cleaning import wear
+from cleaning.decoded import decoded_noise
+from cleaning.wear import Clip
 from media import Media
 from scenes import Scenes, blur, chance, grey, log_uniform, pattern
 
@@ -252,7 +252,8 @@ def cut_up(bridge: ctypes.CDLL, truth: Clip, clip: Clip) -> Iterator[Examples]:
 
 def make_examples(media: Media, lifted: list[Clip], count: int) -> Examples:
     """From about `count` worn scenes. Those of one original stay together."""
-    bridge = ctypes.CDLL(os.environ.get("SCANLINE_CLEAN_BRIDGE", "build/common/libclean-bridge.so"))
+    bridge = ctypes.CDLL(
+        os.environ.get("SCANLINE_CLEAN_BRIDGE", "build/common/training/libclean-bridge.so"))
     scenes = Scenes(media, LENGTH, HEIGHT, WIDTH, (0.4, 1.3))
     large = Scenes(media, LENGTH, 2 * HEIGHT, 2 * WIDTH, (0.7, 1.2))
 

@@ -1,0 +1,1 @@
+common_sources += files('tile_layer.cpp')
