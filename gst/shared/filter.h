@@ -53,6 +53,9 @@ class Filter : public Element {
   }
   // And then which of its outputs leave, and when. They are in the order of leaving.
   virtual void choose(const FrameWindow& /*window*/, std::vector<Moment>& /*moments*/) {}
+  // For an output in the input's format: false, once the element has looked, lets the frame go on
+  // untouched. render() follows only true, on the same window.
+  virtual bool alters(const FrameWindow& /*window*/) { return true; }
   virtual void render(const FrameWindow& window, const Moment& moment, const Picture& out) = 0;
   // Sees each rendered buffer before it leaves. `part` is 1 for a frame's second buffer.
   virtual void mark(GstBuffer* /*buffer*/, int /*part*/) {}

@@ -148,8 +148,9 @@ GstFlowReturn Filter::emit(InputFrame& source) {
                            : " made"));
     }
     if (late) continue;
-    const GstFlowReturn flow = untouched ? output_.push_untouched(job)
-                                         : output_.push_drawn(job, workers_, draw, mark_buffer);
+    const bool shares = untouched || (!alters(window(current)) && !in_->alternate());
+    const GstFlowReturn flow =
+        shares ? output_.push_untouched(job) : output_.push_drawn(job, workers_, draw, mark_buffer);
     if (flow != GST_FLOW_OK) return flow;
   }
   output_.end_frame(source);
