@@ -1,7 +1,7 @@
 # Each has a file or a folder of its name, which defines register_NAME().
 elements = [
   'adaptpeak', 'autorestore', 'colourdilute', 'colourfocus', 'colourintensify', 'combsep',
-  'compositeenc', 'deflicker', 'edgetrim', 'gratingcam', 'linedouble', 'linetbc', 'motionclean',
+  'compositeenc', 'deflicker', 'edgetrim', 'fieldsort', 'gratingcam', 'linedouble', 'linetbc', 'motionclean',
   'spotclean', 'stillgroup', 'tbcdemux', 'tbcsink', 'upscale',
 ]
 plugin_sources = files('plugin.cpp')
@@ -20,6 +20,7 @@ configure_file(output: 'element_list.h',
   configuration: {'SCANLINE_ELEMENTS(EACH)': ' '.join(element_list)})
 subdir('shared')
 subdir('signals')
+subdir('chain')
 
 # GStreamer searches its own folder and ~/.local/share, but nothing under /usr/local.
 prefix = get_option('prefix')

@@ -6,46 +6,41 @@ foreach name, version : {'avformat': '59.27', 'avcodec': '59.37', 'avutil': '57.
     required: get_option('command'), disabler: true)
 endforeach
 
-command = executable('scanline',
-  files(
-    'account.cpp',
-    'av.cpp',
-    'capture_pictures.cpp',
-    'capture_source.cpp',
-    'catalogue.cpp',
-    'converter.cpp',
-    'demuxer.cpp',
-    'file_source.cpp',
-    'main.cpp',
-    'muxer.cpp',
-    'options.cpp',
-    'output_file.cpp',
-    'outside_sound.cpp',
-    'picture_chain.cpp',
-    'picture_decoder.cpp',
-    'picture_writer.cpp',
-    'profile.cpp',
-    'report.cpp',
-    'shape.cpp',
-    'sound_copier.cpp',
-    'sound_writer.cpp',
-    'source.cpp',
-    'stage.cpp',
-    'subtitle_writer.cpp',
-    'survey.cpp',
-    'timeline.cpp',
-    'treatment.cpp',
-    'values.cpp',
-    'write_still.cpp',
-    'write_video.cpp',
-  ),
+command_sources = []
+foreach folder, names : {
+  '.': ['account', 'help', 'option_table', 'options', 'values', 'verbs', 'write_still',
+    'write_video'],
+  'av': ['av', 'buffers', 'formats'],
+  'media': ['contents', 'failures', 'notices', 'shape', 'words'],
+  'input': ['capture_pictures', 'capture_source', 'catalogue', 'demuxer', 'file_source', 'open',
+    'picture_decoder', 'timeline'],
+  'sound': ['copier', 'outside', 'writer'],
+  'pictures': ['converter', 'frame_thread', 'gauges', 'picture_chain', 'picture_writer',
+    'timecode'],
+  'survey': ['survey'],
+  'output': ['muxer', 'output_file', 'profile', 'subtitle_writer'],
+}
+  foreach name : names
+    command_sources += files(folder / name + '.cpp')
+  endforeach
+endforeach
+
+command_deps = [common_deps, gst_deps, av_deps]
+command_lib = static_library('scanline-command', command_sources,
   objects: plugin.extract_all_objects(recursive: true),
   cpp_pch: '../../gst/shared/precompiled.h',
   include_directories: root_include,
-  dependencies: [common_deps, gst_deps, av_deps],
-  override_options: ['optimization=1'],  # The work is in the elements and in FFmpeg.
-  install: true)
+  implicit_include_directories: false,
+  dependencies: command_deps,
+  override_options: ['optimization=1'])  # The work is in the elements and in FFmpeg.
+command_dep = declare_dependency(link_with: command_lib, include_directories: root_include,
+  dependencies: command_deps)
+command = executable('scanline', 'main.cpp', dependencies: command_dep, install: true)
+
 if not is_disabler(command)
-  install_man('scanline.1')
+  if meson.can_run_host_binaries()
+    custom_target('man-page', output: 'scanline.1', command: [command, '--man-page'], capture: true,
+      install: true, install_dir: get_option('mandir') / 'man1')
+  endif
   meson.add_devenv({'PATH': meson.current_build_dir()}, method: 'prepend')
 endif

@@ -1,63 +1,36 @@
-// The command line.
+// The command line, as the settings of each part.
 #pragma once
 
-#include <optional>
-
-#include "pipelines/scanline/av.h"
-#include "pipelines/scanline/capture_options.h"
+#include "gst/chain/wishes.h"
+#include "pipelines/scanline/input/settings.h"
+#include "pipelines/scanline/media/failures.h"
+#include "pipelines/scanline/output/settings.h"
+#include "pipelines/scanline/sound/settings.h"
 
 namespace scanline::command {
 
-// A wrong call: status 2.
-class UsageError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
-enum class Verb { kInspect, kRestore, kExport, kStill };
-enum class ScanChoice { kAuto, kProgressive, kTopFirst, kBottomFirst, kFilm, kInterlaced };
-
-struct Crop {
-  int width = 0;
-  int height = 0;
-  int left = 0;
-  int top = 0;
-};
-
-struct OutsideSound {
-  std::string path;
-  Time delay = 0;
-};
+enum class Verb { kRestore, kPreview, kInspect, kExport, kStill };
 
 struct Options {
   Verb verb = Verb::kRestore;
-  std::string input;
-  std::string output;
+  InputSettings input;
+  chain::Wishes wishes;
+  SoundSettings sound;
+  OutputSettings output;
 
-  ScanChoice scan = ScanChoice::kAuto;
-  bool field_rate = false;
-  bool fast = false;
-  std::string method;
-  std::optional<double> denoise;  // A strength; none is the verb's default.
-  bool sharpen = false;
-
-  std::string profile;
-  std::string container;
-  AVPixelFormat pixel_format = AV_PIX_FMT_NONE;
   std::optional<Time> from;  // Also --at.
   Time to = kForever;
-  std::vector<OutsideSound> sounds;
-  std::optional<int> programme;
-  std::optional<AVRational> aspect;
-  std::optional<Crop> crop;
-  CaptureSettings capture;
 
   bool json = false;
   bool dry_run = false;
-  bool force = false;
   bool progress = false;
   bool quiet = false;
   bool verbose = false;
+
+  // As typed. They bear on one another, and become wishes once all are read.
+  std::optional<double> denoise;
+  std::optional<bool> sharpen;
+  std::optional<std::string> repair;
 };
 
 // Gives nothing if it has printed the help or the version. Throws UsageError.

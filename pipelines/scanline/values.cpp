@@ -1,18 +1,18 @@
 #include "pipelines/scanline/values.h"
 
-#include <glib.h>
-
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <cstdio>
 #include <filesystem>
+
+#include "gst/shared/stream.h"
 
 namespace scanline::command {
 namespace {
 
 // Over 100 days, and well inside what a Time holds.
-constexpr double kMostSeconds = 1e7;
+constexpr double kMaxSeconds = 1e7;
 
 std::optional<double> number_of(std::string_view text) {
   if (text.starts_with('+')) text.remove_prefix(1);
@@ -28,7 +28,7 @@ std::vector<double> numbers_of(std::string_view text, const char* separators) {
   for (size_t start = 0; start <= text.size();) {
     const size_t end = std::min(text.find_first_of(separators, start), text.size());
     const auto number = number_of(text.substr(start, end - start));
-    if (!number || *number < 0 || *number > kMostSeconds) return {};
+    if (!number || *number < 0 || *number > kMaxSeconds) return {};
     numbers.push_back(*number);
     start = end + 1;
   }
@@ -66,7 +66,7 @@ Time read_time(const std::string& text) {
   const std::vector<double> parts = numbers_of(text, ":");
   double seconds = 0;
   for (const double part : parts) seconds = 60 * seconds + part;
-  if (parts.empty() || parts.size() > 3 || seconds > kMostSeconds) {
+  if (parts.empty() || parts.size() > 3 || seconds > kMaxSeconds) {
     refuse("a number of seconds or hh:mm:ss.s", text);
   }
   return std::llround(seconds * kSecond);
@@ -80,7 +80,23 @@ AVRational read_aspect(const std::string& text) {
   return av_d2q(ratio, 10000);
 }
 
-Crop read_crop(const std::string& text) {
+chain::Size read_size(const std::string& text) {
+  const bool height_alone = text.find_first_of("x:") == std::string::npos;
+  const std::string numbers =
+      height_alone && text.ends_with('p') ? text.substr(0, text.size() - 1) : text;
+  const std::vector<double> parts = numbers_of(numbers, "x:");
+  const auto fits = [](double part) {
+    return part >= 2 && part <= gst::kMaxPictureSize && part == std::floor(part);
+  };
+  if (parts.empty() || parts.size() > 2 || !std::ranges::all_of(parts, fits)) {
+    refuse(
+        "a height such as 1080, or WIDTHxHEIGHT, from 2 to " + std::to_string(gst::kMaxPictureSize),
+        text);
+  }
+  return {height_alone ? 0 : static_cast<int>(parts[0]), static_cast<int>(parts.back())};
+}
+
+chain::Area read_crop(const std::string& text) {
   const std::vector<double> parts = numbers_of(text, ":x+");
   std::array<int, 4> whole{};
   bool fits = parts.size() == whole.size();
@@ -88,7 +104,8 @@ Crop read_crop(const std::string& text) {
     whole[i] = static_cast<int>(parts[i]);
     fits = whole[i] == parts[i];
   }
-  if (!fits || whole[0] == 0 || whole[1] == 0) refuse("WIDTH:HEIGHT:LEFT:TOP in pixels", text);
+  if (!fits || whole[0] == 0 || whole[1] == 0)
+    refuse("auto, or WIDTH:HEIGHT:LEFT:TOP in pixels", text);
   return {whole[0], whole[1], whole[2], whole[3]};
 }
 
@@ -97,48 +114,8 @@ OutsideSound read_sound(const std::string& text) {
   std::error_code ignored;
   if (at == std::string::npos || std::filesystem::exists(text, ignored)) return {text};
   const auto delay = number_of(std::string_view(text).substr(at + 1));
-  if (!delay || std::abs(*delay) > kMostSeconds) return {text};
+  if (!delay || std::abs(*delay) > kMaxSeconds) return {text};
   return {text.substr(0, at), std::llround(*delay * kSecond)};
-}
-
-std::string number_text(double number, int decimals) {
-  std::array<char, 64> digits{};
-  std::snprintf(digits.data(), digits.size(), "%.*f", decimals, number);
-  std::string text = digits.data();
-  if (decimals > 0) text.erase(text.find_last_not_of('0') + 1);
-  if (text.ends_with('.')) text.pop_back();
-  return text;
-}
-
-std::string rate_text(AVRational rate) { return number_text(av_q2d(rate), 3); }
-
-std::string ratio_text(AVRational ratio, char between) {
-  return std::to_string(ratio.num) + between + std::to_string(ratio.den);
-}
-
-std::string clock_text(Time time) {
-  const auto tenths = static_cast<int>((std::max<Time>(time, 0) + kSecond / 20) / (kSecond / 10));
-  std::array<char, 32> text{};
-  std::snprintf(text.data(), text.size(), "%d:%02d:%02d.%d", tenths / 36000, tenths / 600 % 60,
-                tenths / 10 % 60, tenths % 10);
-  return text.data();
-}
-
-std::string count_text(int64_t count, const std::string& noun) {
-  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
-}
-
-std::string in_quotes(const std::string& path) {
-  std::string text = "'";
-  // A control character would break the line, or command the terminal.
-  for (const char letter : path) text += g_ascii_iscntrl(letter) ? '?' : letter;
-  return text + "'";
-}
-
-std::string joined(const std::vector<std::string>& parts, const std::string& between) {
-  std::string text;
-  for (const std::string& part : parts) text += (text.empty() ? "" : between) + part;
-  return text;
 }
 
 }  // namespace scanline::command

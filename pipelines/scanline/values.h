@@ -1,9 +1,12 @@
-// Values as users type them, and as they are told them. The readers throw UsageError.
+// Values as users type them. All throw UsageError.
 #pragma once
 
 #include <initializer_list>
 
-#include "pipelines/scanline/options.h"
+#include "gst/chain/wishes.h"
+#include "pipelines/scanline/media/failures.h"
+#include "pipelines/scanline/media/words.h"
+#include "pipelines/scanline/sound/settings.h"
 
 namespace scanline::command {
 
@@ -13,15 +16,8 @@ double read_number(const std::string& text, double low, double high);
 int read_integer(const std::string& text, int low, int high);
 Time read_time(const std::string& text);  // Seconds, or [hh:]mm:ss.s
 AVRational read_aspect(const std::string& text);
-Crop read_crop(const std::string& text);
+chain::Size read_size(const std::string& text);
+chain::Area read_crop(const std::string& text);
 OutsideSound read_sound(const std::string& text);
-
-std::string number_text(double number, int decimals);  // Without trailing zeros.
-std::string rate_text(AVRational rate);
-std::string ratio_text(AVRational ratio, char between = ':');
-std::string clock_text(Time time);
-std::string count_text(int64_t count, const std::string& noun);
-std::string in_quotes(const std::string& path);  // For messages.
-std::string joined(const std::vector<std::string>& parts, const std::string& between);
 
 }  // namespace scanline::command

@@ -8,7 +8,9 @@ namespace scanline::command {
 // Read before and after the wanted pictures, so that they come out as in a run of the whole file.
 inline constexpr Time kContext = kSecond / 2;
 
-void inspect(const Options& options);
+// The whole command. Gives its exit status.
+int run(const std::vector<std::string>& words);
+
 void write_video(const Options& options);  // restore and export
 void write_still(const Options& options);
 

@@ -4,30 +4,30 @@
 #include <utility>
 
 #include "pipelines/scanline/account.h"
-#include "pipelines/scanline/output_file.h"
-#include "pipelines/scanline/picture_chain.h"
-#include "pipelines/scanline/values.h"
+#include "pipelines/scanline/media/words.h"
+#include "pipelines/scanline/output/output_file.h"
+#include "pipelines/scanline/pictures/picture_chain.h"
 #include "pipelines/scanline/verbs.h"
 
 namespace scanline::command {
 namespace {
 
 // The picture that is on show at `at`, or null if the input has ended by then.
-FramePtr picture_at(Time at, Source& source, const Treatment& treatment, const Options& options) {
+FramePtr picture_at(Time at, Source& source, const chain::Plan& plan) {
   FramePtr shown;
   bool passed = false;
-  PictureChain chain(treatment, [&](FramePtr picture) {
+  PictureChain chain(plan);
+  chain.connect([&](FramePtr picture) {
     passed |= picture->pts > at + kRounding;
     if (!passed || !shown) shown = std::move(picture);
   });
-  Report silent(true);
+  Notices silent(true);
   source.start(at - kContext, silent);
   FramePtr before;  // The last that is too early to matter, unless a gap follows it.
   while (!passed && !interrupted()) {
     Item item = source.read();
     if (!item) break;
     if (!item.picture) continue;
-    apply_aspect(*item.picture, options);
     if (item.picture->pts < at - kContext) {
       before = std::move(item.picture);
       continue;
@@ -38,7 +38,7 @@ FramePtr picture_at(Time at, Source& source, const Treatment& treatment, const O
   if (interrupted()) throw DataError("stopped before the picture was reached");
   chain.finish();
   const bool ended =
-      !passed && shown && at + kRounding >= shown->pts + frames_time(1, treatment.rate);
+      !passed && shown && at + kRounding >= shown->pts + frames_time(1, rational(plan.makes.rate));
   return ended ? nullptr : std::move(shown);
 }
 
@@ -72,30 +72,31 @@ PacketPtr encode_png(FramePtr picture) {
 }  // namespace
 
 void write_still(const Options& options) {
-  const std::string ending = std::filesystem::path(options.output).extension();
-  if (options.output != "-" && options.container != "png" &&
+  const std::string ending = std::filesystem::path(options.output.path).extension();
+  if (options.output.path != "-" && options.output.container != "png" &&
       g_ascii_strcasecmp(ending.c_str(), ".png") != 0) {
-    throw UsageError("a still is a PNG, so " + in_quotes(options.output) + " should end in .png");
+    throw UsageError("a still is a PNG, so " + in_quotes(options.output.path) +
+                     " should end in .png");
   }
-  const std::unique_ptr<Source> source = open_source(options);
-  check_output(options, source->contents().files);
-  const Findings findings = survey(*source, options);
-  const Treatment treatment = plan_treatment(findings, options);
+  const std::unique_ptr<Source> source = open_source(options.input);
+  check_output(options.output, source->contents().files, !options.dry_run);
+  const Findings findings = survey(*source, options.wishes);
+  const chain::Plan plan = plan_for(findings, options.wishes);
   if (options.dry_run) {
     std::printf("Found %s\n%s\n", found_text(findings).c_str(),
-                launch_line(source->contents(), treatment).c_str());
+                launch_line(source->contents(), plan).c_str());
     return;
   }
   const Time at = options.from.value_or(0);
-  FramePtr picture = picture_at(at, *source, treatment, options);
+  FramePtr picture = picture_at(at, *source, plan);
   if (!picture) {
-    throw DataError(in_quotes(options.input) + " has no frame at " +
+    throw DataError(in_quotes(options.input.path) + " has no frame at " +
                     number_text(static_cast<double>(at) / kSecond, 3) + " seconds");
   }
-  Report(options.quiet).say("Found " + found_text(findings));
-  apply_crop(*picture, options);
+  Notices(options.quiet).say("Found " + found_text(findings));
+  if (options.wishes.crop) apply_crop(*picture, *options.wishes.crop);
   const PacketPtr png = encode_png(std::move(picture));
-  OutputFile file(options);
+  OutputFile file(options.output);
   avio_write(file.io(), png->data, png->size);
   file.commit();
 }

@@ -10,7 +10,7 @@ import time
 import numpy as np
 import pytest
 
-from conftest import AWKWARD, ROOT, SCANLINE
+from conftest import AWKWARD, SCANLINE
 from footage import BFF, MPEG2, TFF, ffmpeg, luma, pan, probe, times, tracks, worst_psnr, write
 
 PLAIN = ["--quality", "fast", "--denoise", "off"]
@@ -228,6 +228,6 @@ def test_any_file_name_works(run, tape, tmp_path):
 
 
 def test_the_manual_page_has_every_option(run):
-    page = (ROOT / "pipelines/scanline/scanline.1").read_text().replace("\\-", "-")
+    page = run("scanline", "--man-page").stdout.replace("\\-", "-")
     options = re.findall(r"^  (--[a-z-]+)", run("scanline", "--help").stdout, re.M)
     assert len(options) > 15 and [each for each in options if each not in page] == []

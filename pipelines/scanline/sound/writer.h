@@ -1,0 +1,11 @@
+// Chooses how a sound track is kept.
+#pragma once
+
+#include "pipelines/scanline/media/track_writer.h"
+
+namespace scanline::command {
+
+// Adds its stream. If the track can be neither copied nor coded again, says so and gives null.
+std::unique_ptr<TrackWriter> make_sound_writer(const TrackJob& job, const SoundFindings& found);
+
+}  // namespace scanline::command
