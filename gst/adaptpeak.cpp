@@ -22,9 +22,9 @@ struct Settings : FilterSettings, PeakParams {
                   {C::kVits, "vits", "The multiburst test line (composite only)"},
                   {C::kColour, "colour", "The amount of colour: max-gain for a pure primary"}});
     table.number({"gain", "Gain", "P, for control=manual"}, &Settings::gain, 0,
-                 PeakKernel::kMostGain);
+                 PeakKernel::kMaxGain);
     table.number({"max-gain", "Maximum gain", "The limit on P under every control but manual"},
-                 &Settings::max_gain, 0, PeakKernel::kMostGain);
+                 &Settings::max_gain, 0, PeakKernel::kMaxGain);
     table.reading({"current-gain", "Current gain", "P along the line, in the latest frame"},
                   &Settings::current_gain);
     table.choice(

@@ -225,10 +225,6 @@ HWY_INLINE V add_saturated(V a, V b) {
   SCANLINE_EITHER(V, adds_epi16, portable::add(a, b))
 }
 template <class V>
-HWY_INLINE V add_held(V a, V b) {
-  return add_saturated(a, b);
-}
-template <class V>
 HWY_INLINE V subtract_saturated(V a, V b) {
   SCANLINE_EITHER(V, subs_epi16, ~portable::add(~a, b))
 }

@@ -13,7 +13,7 @@ namespace {
 
 using std::numbers::pi;
 
-constexpr int kMostRows = 256;
+constexpr int kMaxRows = 256;
 
 struct Tone {
   double amplitude;
@@ -78,11 +78,11 @@ std::optional<double> line_loss(const uint16_t* row, const CompositeFormat& form
 // it, from one row to the next but one of its field; noise does not.
 std::optional<double> burst_loss(CompositeRows rows, const CompositeFormat& format,
                                  double reference) {
-  std::array<float, kMostRows> sizes{};
+  std::array<float, kMaxRows> sizes{};
   int count = 0;
   std::complex<float> agreement;
   const int last = format.end_active_row - 4;
-  for (int y = format.first_active_row; y < last && count < kMostRows; y += 3) {
+  for (int y = format.first_active_row; y < last && count < kMaxRows; y += 3) {
     const std::complex<float> burst = measure_burst(rows.row(y), format);
     const std::complex<float> turn = measure_burst(rows.row(y + 4), format) * std::conj(burst);
     agreement += turn / (std::abs(turn) + 1);

@@ -9,7 +9,7 @@ namespace scanline {
 namespace {
 
 constexpr int kTile = DetailSource::kTile;
-constexpr int kMostTiles = 96;
+constexpr int kMaxTiles = 96;
 constexpr float kUnit = 2 * DetailSource::kCode;  // One code of d, as the tiles hold it.
 constexpr std::array kSpacings = {1, 2, 4};
 // The same for every spacing, so that an edge just outside a tile can only look softer than it is.
@@ -82,7 +82,7 @@ Tile transposed(const Tile& tile) {
 // fills a tile and is about as strong at any spacing. A lone edge does not, and soft texture is
 // not.
 std::optional<double> noise_of(std::span<const Activity> across, std::span<const Activity> down) {
-  std::array<std::pair<double, double>, kMostTiles> tiles;  // The level, and how much is noise.
+  std::array<std::pair<double, double>, kMaxTiles> tiles;  // The level, and how much is noise.
   int count = 0;
   for (size_t i = 0; i < across.size(); ++i) {
     const double fine = (across[i].means[1] + down[i].means[1]) / 2;
@@ -165,8 +165,8 @@ std::optional<double> blur_of(std::span<const Activity> tiles, double noise) {
 }  // namespace
 
 Detail measure_detail(const DetailSource& source, const Workers& workers) {
-  const int count = std::clamp(2 * source.width * source.height / (kTile * kTile), 1, kMostTiles);
-  std::array<std::array<Activity, kMostTiles>, 2> activity;
+  const int count = std::clamp(2 * source.width * source.height / (kTile * kTile), 1, kMaxTiles);
+  std::array<std::array<Activity, kMaxTiles>, 2> activity;
   workers.bands(count, 8, [&](int begin, int end, int) {
     for (int index = begin; index < end; ++index) {
       const Tile tile = read_tile(source, index, count);

@@ -16,7 +16,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace scanline::HWY_NAMESPACE {
 
-constexpr int kMostIntegerPairs = 2;
+constexpr int kMaxIntegerPairs = 2;
 constexpr int kIntegerDepth = 10;
 constexpr int kFineDepth = 14;  // Leaves a sign, and a bit for a sum of two.
 
@@ -28,7 +28,7 @@ inline bool suits_integers(const TapPairs& taps) {
     if (pair.odd != 0 || whole <= 0 || whole != std::round(whole)) return false;
     total += pair.even;
   }
-  return taps.pairs().size() <= kMostIntegerPairs && total == 0.5F;
+  return taps.pairs().size() <= kMaxIntegerPairs && total == 0.5F;
 }
 
 // Differences are exact, with `fine_` bits below the code. What the gain makes of them has
@@ -71,8 +71,8 @@ class IntegerPeaker {
       SCANLINE_UNROLL
       for (int i = 0; i < kHalves; ++i) {
         const Shorts whole = shift_words_left(samples[i], fine);
-        const Shorts lift = add_held(across.lift(whole - beside[i], coring),
-                                     down.lift(whole - around[i], coring_down));
+        const Shorts lift = add_saturated(across.lift(whole - beside[i], coring),
+                                          down.lift(whole - around[i], coring_down));
         samples[i] += rounded_product(lift, to_codes);
       }
       if constexpr (sizeof(T) == 1) {

@@ -76,7 +76,7 @@ class FloatPeaker {
     float odd;
   };
   struct Sum {
-    std::array<Pair, TapPairs::kMost> pairs;
+    std::array<Pair, TapPairs::kMaxPairs> pairs;
     int count = 0;
   };
 
@@ -151,7 +151,7 @@ void run_any(const PeakKernel& kernel, Plane<const T> in, Plane<T> out, const Pe
   } else if (!integers || in.width < kVectorBytes) {
     run_band<FloatPeaker<hn::ScalableTag<float>, T>>(kernel, in, out, band, scratch);
   } else if (kernel.across.pairs().size() > 1 || kernel.down.pairs().size() > 1) {
-    run_band<IntegerPeaker<T, kMostIntegerPairs>>(kernel, in, out, band, scratch);
+    run_band<IntegerPeaker<T, kMaxIntegerPairs>>(kernel, in, out, band, scratch);
   } else {
     run_band<IntegerPeaker<T, 1>>(kernel, in, out, band, scratch);
   }

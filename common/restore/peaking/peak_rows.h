@@ -15,7 +15,7 @@
 namespace scanline {
 
 struct PeakKernel {
-  static constexpr float kMostGain = 8;
+  static constexpr float kMaxGain = 8;
 
   TapPairs band;
   TapPairs across;

@@ -16,7 +16,7 @@ struct TapPair {
 // A sum of pairs, which never allocates.
 class TapPairs {
  public:
-  static constexpr int kMost = 24;
+  static constexpr int kMaxPairs = 24;
 
   // Adds weight (x - the sample at this offset from x).
   void add(int offset, float weight);
@@ -26,7 +26,7 @@ class TapPairs {
   double response(double frequency) const;  // Of the even parts, at cycles a sample.
 
  private:
-  std::array<TapPair, kMost> pairs_;
+  std::array<TapPair, kMaxPairs> pairs_;
   size_t count_ = 0;
 };
 
