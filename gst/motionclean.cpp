@@ -63,10 +63,12 @@ class MotionClean final : public FilterOf<Settings> {
 
   void render(const FrameWindow& window, const Moment& /*moment*/, const Picture& out) override {
     Cleaner::Frames frames{};
+    motion::StepGuesses guesses{};
     for (int offset = -settings().radius; offset <= frames_ahead(); ++offset) {
       frames[kMaxRadius + offset] = window.at(offset);
+      guesses[kMaxRadius + offset] = motion_to_next(offset);
     }
-    const NoiseReading reading = cleaner_.process(frames, settings(), out, workers());
+    const NoiseReading reading = cleaner_.process(frames, settings(), out, workers(), guesses);
     report(reading);
     if (logs(GST_LEVEL_LOG)) {
       log_frame("noise of " + std::to_string(reading.luma) + " codes in luma, and " +

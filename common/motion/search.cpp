@@ -6,28 +6,31 @@ namespace scanline::motion {
 
 void Searcher::search(const Reference& from, const Reference& to, MotionField& found,
                       const Workers& workers, const MotionField* guess) {
-  const auto search_level = [&](int level, const MotionField& guesses, SearchEffort effort) {
-    found.cover(from.level(level));
-    workers.bands(found.rows(), kNodeRowsPerJob, [&](int begin, int end, int /*slot*/) {
-      for (int row = begin; row < end; ++row)
-        search_nodes(from.level(level), to.level(level), guesses, row, effort, found.row(row));
-    });
-  };
-  if (guess != nullptr && guess->covers(from.level(0))) {
-    return search_level(0, *guess, SearchEffort::kChoose);
-  }
-  const int top = from.levels() - 1;
+  // A guess from fields is noisier than this search's own, and at full size nothing would mend it.
+  const bool guessed = guess != nullptr && guess->covers(from.level(0)) && from.levels() > 1;
+  const int top = guessed ? 1 : from.levels() - 1;
   for (int level = top; level >= 0; --level) {
     guesses_.cover(from.level(level));
     for (int row = 0; row < guesses_.rows(); ++row) {
       Shift* nodes = guesses_.row(row);
       for (int column = 0; column < guesses_.columns(); ++column) {
-        const Shift coarse = level == top ? Shift{} : found.at(column / 2, row / 2);
-        nodes[column] = coarse + coarse;
+        if (level < top) {
+          const Shift coarse = found.at(column / 2, row / 2);
+          nodes[column] = coarse + coarse;
+        } else {
+          const Shift fine = guessed ? guess->at(2 * column, 2 * row) : Shift{};
+          nodes[column] = {fine.x / 2, fine.y / 2};
+        }
       }
     }
-    const SearchEffort below = level > 0 ? SearchEffort::kWalk : SearchEffort::kChoose;
-    search_level(level, guesses_, level == top ? SearchEffort::kWide : below);
+    found.cover(from.level(level));
+    const SearchEffort effort = level == top && !guessed ? SearchEffort::kWide
+                                : level > 0              ? SearchEffort::kWalk
+                                                         : SearchEffort::kChoose;
+    workers.bands(found.rows(), kNodeRowsPerJob, [&](int begin, int end, int /*slot*/) {
+      for (int row = begin; row < end; ++row)
+        search_nodes(from.level(level), to.level(level), guesses_, row, effort, found.row(row));
+    });
   }
 }
 

@@ -8,7 +8,7 @@ namespace scanline::motion {
 class Searcher {
  public:
   // From coarse to fine. The pictures are of one size. With a `guess` that covers them, such as an
-  // earlier stage's vectors, the coarse levels are skipped.
+  // earlier stage's vectors, it starts at half size.
   void search(const Reference& from, const Reference& to, MotionField& found,
               const Workers& workers, const MotionField* guess = nullptr);
 

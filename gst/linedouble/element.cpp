@@ -55,6 +55,7 @@ class LineDouble final : public FilterOf<Settings> {
       return {.passthrough = true};
     }
     rate_ = choose_rate(in);
+    format_ = in.format;
     const bool may_guess_order =
         now.order == FieldOrderChoice::kAuto && !in.alternate() &&
         GST_VIDEO_INFO_FIELD_ORDER(&in.video) == GST_VIDEO_FIELD_ORDER_UNKNOWN;
@@ -122,6 +123,18 @@ class LineDouble final : public FilterOf<Settings> {
     doubler_.single_rate(window, frame.fields > 1 && frame.parity(0) != wanted, out, workers());
   }
 
+  void mark(GstBuffer* buffer, int /*part*/) override {
+    const Flow* flow = doubler_.take_flow();
+    if (flow == nullptr || rate_ != kFieldRate) return;
+    auto vectors = std::make_shared<motion::MotionField>();
+    vectors->cover(format_.width, format_.height);
+    flow->to_frame_motion(1, *vectors);
+    set_motion(buffer,
+               {format_.width, format_.height, motion::Rows::kAll, buffer->pts,
+                buffer->pts + buffer->duration},
+               std::move(vectors));
+  }
+
   void forget() override {
     doubler_.detector().forget();
     film_.restart();
@@ -136,6 +149,7 @@ class LineDouble final : public FilterOf<Settings> {
   LineDoubler doubler_;
   FilmOutput film_;
   RateRatio rate_;
+  PictureFormat format_;
   Detected detected_ = Detected::kUnknown;
 };
 

@@ -7,6 +7,7 @@
 #include "gst/shared/duration_judge.h"
 #include "gst/shared/element.h"
 #include "gst/shared/frame_queue.h"
+#include "gst/shared/motion_meta.h"
 #include "gst/shared/output.h"
 #include "gst/shared/schedule.h"
 
@@ -66,6 +67,9 @@ class Filter : public Element {
   const Workers& workers() const { return workers_; }
   bool peer_accepts(GstCaps* caps) const;
   bool reverse() const { return segment_.rate < 0; }
+  // While a frame is drawn: the motion from the one at `offset` in its window to the next, if an
+  // earlier element left it.
+  const motion::MotionField* motion_to_next(int offset) const;
   // From study(): has plan() run again before the frame leaves.
   void replan() { planned_ = false; }
 

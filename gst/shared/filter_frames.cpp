@@ -104,6 +104,15 @@ FrameWindow Filter::window(const Frame& current) {
   });
 }
 
+const motion::MotionField* Filter::motion_to_next(int offset) const {
+  const int onward = reverse() ? -1 : 1;
+  const InputFrame* from = frames_.around(onward * offset);
+  const InputFrame* to = frames_.around(onward * (offset + 1));
+  if (from == nullptr || to == nullptr || from->interlaced) return nullptr;
+  return find_motion(from->buffer(0), {in_->format.width, in_->format.height, motion::Rows::kAll,
+                                       from->pts, to->pts});
+}
+
 GstFlowReturn Filter::pass_buffer(BufferPtr buffer) {
   durations_.restart();  // It would take all the frames that it missed for one long one.
   return output_.pass(std::move(buffer));

@@ -12,6 +12,7 @@ plugin_sources += files(
   'input_frame.cpp',
   'mapped_buffer.cpp',
   'metas.cpp',
+  'motion_meta.cpp',
   'output.cpp',
   'properties.cpp',
   'scaled_caps.cpp',

@@ -98,4 +98,19 @@ void Flow::extend(const Flow& halfway, std::array<int, 2> sides, const Pyramid& 
   });
 }
 
+void Flow::to_frame_motion(int target, motion::MotionField& vectors) const {
+  static_assert(kFlowColumns == 2 * motion::kStrip && 2 * kFlowRows == motion::kStrip);
+  constexpr int kShift = kMotionBits - motion::kPhaseBits;
+  constexpr int kHalf = 1 << kShift >> 1;
+  for (int y = 0; y < vectors.rows(); ++y) {
+    const Row blocks = row(y);
+    motion::Shift* nodes = vectors.row(y);
+    for (int x = 0, columns = vectors.columns(); x < columns; x += 2) {
+      const Motion& found = blocks[x / 2][target];
+      nodes[x] = nodes[std::min(x + 1, columns - 1)] = {(found.x + kHalf) >> kShift,
+                                                        (2 * (found.y - rest_) + kHalf) >> kShift};
+    }
+  }
+}
+
 }  // namespace scanline

@@ -8,6 +8,7 @@
 #include "common/base/workers.h"
 #include "common/motion/flow/patch_match.h"
 #include "common/motion/flow/pyramid.h"
+#include "common/motion/motion_field.h"
 
 namespace scanline {
 
@@ -36,6 +37,9 @@ class Flow {
   };
   Row row(int index) const { return grid_.row(index); }
   int rest() const { return rest_; }
+
+  // The flow between fields as the motion between whole pictures, which `vectors` must cover.
+  void to_frame_motion(int target, motion::MotionField& vectors) const;
 
  private:
   struct Grid {

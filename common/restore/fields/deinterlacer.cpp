@@ -73,6 +73,7 @@ void Deinterlacer::process(const FieldWindow& fields, const DeinterlaceParams& p
     });
   });
   if (gated && params.motion) compensator_.refine(fields, out, workers);
+  followed_ = gated && params.motion && fields.has(1) && moving_format(out.format).planes > 0;
 }
 
 }  // namespace scanline

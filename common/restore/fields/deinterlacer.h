@@ -2,6 +2,8 @@
 // from five fields through gated taps.
 #pragma once
 
+#include <utility>
+
 #include "common/restore/fields/field_window.h"
 #include "common/restore/fields/missing_lines.h"
 #include "common/restore/fields/motion_compensator.h"
@@ -19,9 +21,15 @@ class Deinterlacer {
   void process(const FieldWindow& fields, const DeinterlaceParams& params, const Picture& out,
                const Workers& workers);
 
+  // The flow to the fields either side of the last one, if it was followed to the next. Given once.
+  const Flow* take_flow() {
+    return std::exchange(followed_, false) ? &compensator_.flow() : nullptr;
+  }
+
  private:
   PerSlot<MissingLinesScratch> scratch_;
   MotionCompensator compensator_;
+  bool followed_ = false;
 };
 
 }  // namespace scanline

@@ -47,6 +47,7 @@ class LineDoubler {
   void interlaced(const FrameWindow& frames, const Picture& out, const Workers& workers);
 
   ScanDetector& detector() { return weaver_.detector(); }
+  const Flow* take_flow() { return weaver_.take_flow(); }
 
  private:
   // A vertical filter whose first tap is `top` rows from the output's.

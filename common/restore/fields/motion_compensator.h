@@ -9,6 +9,7 @@ class MotionCompensator {
  public:
   // Rewrites the missing lines of `picture`, but for alpha and any plane of one row.
   void refine(const FieldWindow& fields, const Picture& picture, const Workers& workers);
+  const Flow& flow() const { return sources_.flow(); }
 
  private:
   struct Scratch {

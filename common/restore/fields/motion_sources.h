@@ -48,6 +48,9 @@ class MotionSources {
   // follow the motion of the first.
   void prepare(const FieldWindow& fields, const Picture& estimate, const Workers& workers);
 
+  // To the fields before and after.
+  const Flow& flow() const { return near_; }
+
   // Signed samples (gated/band.h) at missing line `r`.
   const int16_t* row(int plane, int source, int r, Moved& moved) const;
 

@@ -17,6 +17,7 @@ class Weaver {
                       const Workers& workers);
 
   ScanDetector& detector() { return detector_; }
+  const Flow* take_flow() { return deinterlacer_.take_flow(); }
 
  private:
   struct Match {
