@@ -6,3 +6,7 @@ if fs.exists('detail/bridge.cpp')
   shared_module('detail-bridge', 'detail/bridge.cpp', dependencies: common_dep,
     build_by_default: false)
 endif
+if fs.exists('spots/bridge.cpp')
+  shared_module('spots-bridge', 'spots/bridge.cpp', dependencies: common_dep,
+    build_by_default: false)
+endif
