@@ -1,0 +1,22 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+namespace scanline {
+
+// The value that `share` of the others lie below, or 0 if there are none. Reorders them.
+template <class Values>
+auto quantile(Values&& values, double share) {
+  if (values.empty()) return std::ranges::range_value_t<Values>{};
+  const auto at = values.begin() + static_cast<int>(share * (std::ssize(values) - 1) + 0.5);
+  std::nth_element(values.begin(), at, values.end());
+  return *at;
+}
+
+template <class Values>
+auto median(Values&& values) {
+  return quantile(values, 0.5);
+}
+
+}  // namespace scanline
