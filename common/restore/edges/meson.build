@@ -1,0 +1,1 @@
+common_sources += files('edge_meter.cpp', 'margins.cpp', 'tear.cpp')

@@ -1,0 +1,1 @@
+{"edgetrim", "edgetrim left=2", 2},
