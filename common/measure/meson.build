@@ -1,1 +1,1 @@
-common_sources += files('bars.cpp', 'code_rows.cpp', 'shots.cpp')
+common_sources += files('bars.cpp', 'code_rows.cpp', 'views.cpp')

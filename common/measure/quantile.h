@@ -19,4 +19,9 @@ auto median(Values&& values) {
   return quantile(values, 0.5);
 }
 
+template <class T>
+T middle_of_three(T a, T b, T c) {
+  return std::max(std::min(a, b), std::min(std::max(a, b), c));
+}
+
 }  // namespace scanline

@@ -32,10 +32,9 @@ class Reference {
   int levels() const { return levels_; }
   const SearchPlane& level(int index) const { return pyramid_[index]; }
 
-  uint64_t serial = 0;  // New with each read().
-  // The motion to the next picture, once a Tracker has found it, and that picture's serial.
+  // The motion to the next picture, once a Tracker has found it.
   MotionField step;
-  uint64_t step_to = 0;
+  bool step_known = false;
 
  private:
   void read_planes(const Picture& picture, Rows rows, const Workers& workers,

@@ -1,7 +1,7 @@
 // The learnt gates that read the distances between fields.
 #pragma once
 
-#include "common/scan/field_distances.h"
+#include "common/scan/sketch.h"
 
 namespace scanline {
 

@@ -1,15 +1,9 @@
 common_sources += files(
-  'bob.cpp',
-  'change.cpp',
-  'conversion.cpp',
-  'cycle.cpp',
+  'cadence.cpp',
   'detector.cpp',
-  'field_distances.cpp',
   'film_pacer.cpp',
   'gates.cpp',
-  'history.cpp',
   'models/gates.cpp',
-  'pulldown.cpp',
-  'repeats.cpp',
+  'sketch.cpp',
   'teeth.cpp',
 )

@@ -9,12 +9,13 @@ namespace scanline::gst::linedouble {
 enum class Raster { kProgressive, kInterlaced, kFilm };
 // It starts with the values of the stock deinterlace element.
 enum class Fields { kAll, kTop, kBottom, kAuto };
+enum class Detected { kUnknown, kProgressive, kTopFirst, kBottomFirst, kFilm, kShifted };
 
 struct Settings : FilterSettings, FieldSettings, DoublingParams {
   Raster output = Raster::kProgressive;
   Fields fields = Fields::kAll;
   bool lookahead = true;
-  ScanType detected = ScanType::kUnknown;
+  Detected detected = Detected::kUnknown;
 
   static PropertyTable<Settings> properties() {
     using M = DoublingMethod;
@@ -50,12 +51,12 @@ struct Settings : FilterSettings, FieldSettings, DoublingParams {
     table.choice(
         {"detected-scan", "Detected scan", "What the pictures were last found to be"},
         &Settings::detected, "GstLineDoubleScan",
-        {{ScanType::kUnknown, "unknown", "Nothing is sure yet"},
-         {ScanType::kProgressive, "progressive", "A picture in each frame, as in 2:2 film"},
-         {ScanType::kTopFirst, "tff", "Interlaced, top field first"},
-         {ScanType::kBottomFirst, "bff", "Interlaced, bottom field first"},
-         {ScanType::kFilm, "film", "Film in 3:2 or 2:3:3:2 pulldown"},
-         {ScanType::kShifted, "shifted", "2:2 film, one field out of step"}});
+        {{Detected::kUnknown, "unknown", "Nothing is sure yet"},
+         {Detected::kProgressive, "progressive", "A picture in each frame, as in 2:2 film"},
+         {Detected::kTopFirst, "tff", "Interlaced, top field first"},
+         {Detected::kBottomFirst, "bff", "Interlaced, bottom field first"},
+         {Detected::kFilm, "film", "Film in 3:2 pulldown"},
+         {Detected::kShifted, "shifted", "2:2 film, one field out of step"}});
     table.read_only();
     FilterSettings::add_properties(table);
     return table;

@@ -13,7 +13,7 @@ foreach folder, names : {
   'av': ['av', 'buffers', 'formats'],
   'media': ['contents', 'failures', 'notices', 'shape', 'words'],
   'input': ['capture_pictures', 'capture_source', 'catalogue', 'demuxer', 'file_source', 'open',
-    'field_weaver', 'picture_decoder', 'timeline'],
+    'picture_decoder', 'timeline'],
   'sound': ['copier', 'outside', 'writer'],
   'pictures': ['converter', 'frame_thread', 'gauges', 'picture_chain', 'picture_writer',
     'timecode'],

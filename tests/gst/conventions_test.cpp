@@ -151,8 +151,14 @@ TEST_P(Conventions, DownstreamsAlignmentIsMetEvenIfItFirstFailsToAnswer) {
   };
   Harness harness(chain.launch, small_caps());
   answer_allocation(harness, answer);
-  for (int index = 0; index < 3; ++index) harness.push(woven(kScene, index));
+  for (int index = 0; index < 2; ++index) harness.push(woven(kScene, index));
+  const BufferPtr sent = harness.frame(woven(kScene, 2));
+  harness.push(BufferPtr(gst_buffer_ref(sent.get())));
   const BufferPtr last = std::move(harness.finish().back());
+  if (!chain.draws) {
+    EXPECT_EQ(gst_buffer_peek_memory(last.get(), 0), gst_buffer_peek_memory(sent.get(), 0));
+    return;
+  }
   GstMapInfo bytes;
   ASSERT_TRUE(gst_buffer_map(last.get(), &bytes, GST_MAP_READ));
   EXPECT_EQ(reinterpret_cast<uintptr_t>(bytes.data) & kMask, 0U);

@@ -1,5 +1,7 @@
 #include <map>
 
+#include <gtest/gtest.h>
+
 #include "tests/support/faults.h"
 
 namespace scanline::test::faults {

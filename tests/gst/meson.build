@@ -1,5 +1,5 @@
 # Apart from the tests, so that its pixel loops are optimised.
-harness_lib = static_library('harness', '../support/harness.cpp',
+harness_lib = static_library('harness', '../support/harness.cpp', '../support/faults.cpp',
   include_directories: root_include,
   dependencies: [gst_deps, gst_check_dep])
 element_tests = executable('element-tests',

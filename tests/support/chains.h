@@ -26,6 +26,7 @@ struct Chain {
   bool field_rate = false;  // Interlaced input gives a frame for each field.
   bool same_format = true;  // Gives out the format and size that it takes.
   bool composite = false;   // Goes through a 625-line raster at 25 frames a second.
+  bool draws = true;        // Otherwise a picture with no fault goes on in its own buffer.
 
   int outputs(int frames) const { return field_rate ? 2 * frames : frames; }
 };
