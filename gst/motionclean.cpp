@@ -2,7 +2,7 @@
 #include <string>
 
 #include "common/base/steady_reading.h"
-#include "common/restore/cleaning/cleaner.h"
+#include "common/restore/cleaning/distinct_frames.h"
 #include "gst/elements.h"
 #include "gst/shared/filter.h"
 
@@ -68,6 +68,7 @@ class MotionClean final : public FilterOf<Settings> {
       frames[kMaxRadius + offset] = window.at(offset);
       guesses[kMaxRadius + offset] = motion_to_next(offset);
     }
+    if (distinct_.choose(window, frames, workers())) guesses = {};
     const NoiseReading reading = cleaner_.process(frames, settings(), out, workers(), guesses);
     report(reading);
     if (logs(GST_LEVEL_LOG)) {
@@ -96,6 +97,7 @@ class MotionClean final : public FilterOf<Settings> {
   // In octaves. A codec's frames differ among themselves by about this much.
   static constexpr double kSameScene = 0.5;
 
+  cleaning::DistinctFrames distinct_;
   Cleaner cleaner_;
   SteadyReading luma_{kSameScene};
   SteadyReading chroma_{kSameScene};

@@ -1,6 +1,7 @@
 #include "common/motion/reference.h"
 
 #include <bit>
+#include "common/base/serial.h"
 
 #include "common/motion/work_rows.h"
 
@@ -47,7 +48,8 @@ void Reference::read_planes(const Picture& picture, Rows rows, const Workers& wo
                             PerSlot<WorkPlane>& scratch, const StripVisitor* smoothed) {
   const PictureFormat& format = picture.format;
   guide_ = format.model == ColourModel::kRgb ? 1 : 0;
-  step_known = false;
+  serial = next_serial();
+  step_to = 0;
   scratch.fit(workers);
   for (int p = 0; p < format.colour_planes(); ++p) {
     const Plane<uint8_t> in = rows_of(picture, p, rows);

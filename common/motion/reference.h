@@ -32,9 +32,10 @@ class Reference {
   int levels() const { return levels_; }
   const SearchPlane& level(int index) const { return pyramid_[index]; }
 
-  // The motion to the next picture, once a Tracker has found it.
+  uint64_t serial = 0;  // New with each read().
+  // The motion to the next picture, once a Tracker has found it, and that picture's serial.
   MotionField step;
-  bool step_known = false;
+  uint64_t step_to = 0;
 
  private:
   void read_planes(const Picture& picture, Rows rows, const Workers& workers,

@@ -39,9 +39,9 @@ std::span<const Neighbour> Tracker::follow(const ReferenceWindow& window, const 
       const Reference* picture = window[kMaxRadius + offset];
       if (picture == nullptr) continue;
       const int earlier = kMaxRadius + offset - (offset > 0 ? 1 : 0);
-      if (Reference& first = *window[earlier]; !first.step_known) {
+      if (Reference& first = *window[earlier]; first.step_to != window[earlier + 1]->serial) {
         searcher_.search(first, *window[earlier + 1], first.step, workers, guesses[earlier]);
-        first.step_known = true;
+        first.step_to = window[earlier + 1]->serial;
       }
       motions_[count].cover(from);
       offsets[count] = offset;

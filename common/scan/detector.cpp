@@ -17,6 +17,9 @@ constexpr float kSurelyCombs = 2.5F;
 constexpr float kSureTogether = 6;  // With what its four neighbours add. Titles span several tiles.
 // In squared codes. Fields this far apart, in a tile that moves as much, get a closer look.
 constexpr float kFarApart = 200;
+// In 8-bit codes: teeth beyond any noise, and teeth that confirm what the distances have said.
+constexpr int kPlainTeeth = 24;
+constexpr int kFaintTeeth = 10;
 constexpr float kMayComb = -3;
 // An echo differs from its field by noise alone, where steady motion would give 1 to 4 times the
 // distance of the field between.
@@ -38,80 +41,84 @@ bool starts_combing(const Tiles<float>& odds, int column, int row) {
 
 }  // namespace
 
-void ScanDetector::add(const Frame& frame, bool follows, bool flagged_progressive,
-                       const Workers& workers) {
-  // Played backwards, top first is bottom first.
-  const ScanHint hint{.progressive = flagged_progressive || !frame.interlaced(),
-                      .bottom_first = (frame.scan == Scan::kBottomFirst) != reverse_,
-                      .repeats_field = frame.fields == 3};
-  run_ = follows ? run_ + 1 : 1;
-  newest_ = frame.serial;
-  Tiles<Distances>& tiles = steps_[run_ % steps_.size()];
-  sketcher_.add(frame.picture, follows, tiles, workers);
-  if (follows) {
-    tracker_.add(weigh_patterns(tiles), hint);
-  } else {
-    tracker_.start(hint);
-  }
-}
-
-const Tiles<Distances>* ScanDetector::step(int age) const {
-  return age >= 0 && run_ - age > 1 ? &steps_[(run_ - age) % steps_.size()] : nullptr;
-}
-
 const Verdict& ScanDetector::judge(const FrameWindow& frames, const Workers& workers,
                                    bool flagged_progressive) {
   const uint64_t serial = frames.current->serial;
   if (serial != 0 && serial == judged_) return verdict_;
-  const bool reverse = frames.next != nullptr
-                           ? frames.next->serial < serial
-                           : frames.previous != nullptr && frames.previous->serial > serial;
-  if (reverse != reverse_ || serial == 0) tracker_ = {};
-  const int onward = reverse ? -1 : 1;
-  // A frame not yet seen follows on only if the window shows it beside the last that was.
-  const Frame* older = frames.at(-onward);
-  const bool unbroken = reverse == reverse_ && serial != 0 && newest_ != 0 &&
-                        (serial <= newest_ || (older != nullptr && older->serial == newest_));
-  reverse_ = reverse;
-  if (!unbroken && older != nullptr) add(*older, false, flagged_progressive, workers);
-  age_ = unbroken && serial <= newest_ ? static_cast<int>(newest_ - serial) : -1;
-  while (const Frame* frame = frames.at(onward * (age_ + 1))) {
-    add(*frame, age_ >= 0 || older != nullptr, flagged_progressive, workers);
-    ++age_;
-  }
+  const bool reverse = FieldHistory::plays_backwards(frames);
+  if (reverse != history_.reverse() || serial == 0) tracker_ = {};
+  history_.follow(frames, workers, [&](const Frame& frame, const Tiles<Distances>* step) {
+    // Played backwards, top first is bottom first.
+    const ScanHint hint{.progressive = flagged_progressive || !frame.interlaced(),
+                        .bottom_first = (frame.scan == Scan::kBottomFirst) != reverse,
+                        .repeats_field = frame.fields == 3};
+    if (step != nullptr) {
+      tracker_.add(weigh_patterns(*step), hint);
+    } else {
+      tracker_.start(hint);
+    }
+  });
+  conclude(verdict_.frozen && frames.previous != nullptr && frames.previous->serial == judged_);
   judged_ = serial;
-  conclude();
   return verdict_;
 }
 
-void ScanDetector::conclude() {
-  const Belief belief = tracker_.belief(age_);
-  verdict_ = {.top_first = (belief.bottom_first < 0.5F) != reverse_,
-              .order_known = std::max(belief.bottom_first, 1 - belief.bottom_first) > kBeyondDoubt,
-              .whole = belief.whole > kWeave};
-  for (int kind = 0; kind < std::ssize(belief.material); ++kind) {
-    if (belief.material[kind] > kBeyondDoubt) verdict_.material = static_cast<Material>(kind);
+void ScanDetector::conclude(bool was_frozen) {
+  const bool reverse = history_.reverse();
+  const ScanOdds odds = tracker_.odds_at(history_.ahead());
+  verdict_ = {.top_first = (odds.bottom_first < 0.5F) != reverse,
+              .order_known = std::max(odds.bottom_first, 1 - odds.bottom_first) > kBeyondDoubt,
+              .whole = odds.whole > kWeave,
+              .split = 1 - odds.whole > kBeyondDoubt};
+  verdict_.frozen =
+      (was_frozen || !verdict_.whole) && !reverse && changes_.freezes(history_, was_frozen);
+  verdict_.whole &= !verdict_.frozen;
+  for (int type = 0; type < kScanTypes; ++type) {
+    if (odds.types[type] > kBeyondDoubt) verdict_.type = static_cast<ScanType>(type);
   }
   for (const int order : {0, 1}) {
-    const bool older = belief.joins_older[order ^ reverse_] > kWeave;
-    const bool newer = belief.joins_newer[order ^ reverse_] > kWeave;
-    verdict_.joins_previous[order] = reverse_ ? newer : older;
-    verdict_.joins_next[order] = reverse_ ? older : newer;
+    const bool older = odds.joins_older[order ^ reverse] > kWeave;
+    const bool newer = odds.joins_newer[order ^ reverse] > kWeave;
+    verdict_.joins_previous[order] = reverse ? newer : older;
+    verdict_.joins_next[order] = reverse ? older : newer;
   }
 }
 
 std::optional<Distances> ScanDetector::total(int side) const {
-  const Tiles<Distances>* tiles = step((side > 0) != reverse_ ? age_ - 1 : age_);
+  const Tiles<Distances>* tiles = history_.into((side > 0) != history_.reverse() ? 1 : 0);
   if (tiles == nullptr) return std::nullopt;
   Distances sum{};
   for (const Distances& tile : tiles->items) {
     for (size_t pair = 0; pair < sum.size(); ++pair) sum[pair] += tile[pair];
   }
-  if (reverse_) {
+  if (history_.reverse()) {
     std::swap(sum[kWithinFirst], sum[kWithinSecond]);
     std::swap(sum[kAcrossTopFirst], sum[kAcrossBottomFirst]);
   }
   return sum;
+}
+
+bool ScanDetector::shows_teeth(const Picture& picture) const {
+  constexpr float kVisible = kFaintTeeth * kFaintTeeth / 16.F;  // Such teeth over part of a tile.
+  const Tiles<Distances>* before = history_.into(0);
+  const Tiles<Distances>* step = before != nullptr ? before : history_.into(1);
+  for (int row = 0; step != nullptr && row < step->rows; ++row) {
+    for (int column = 0; column < step->columns; ++column) {
+      const Distances& tile = step->at(column, row);
+      const float apart = tile[before != nullptr ? kWithinSecond : kWithinFirst];
+      // Stripes that are in the picture itself are far apart whether they move or not.
+      if (apart > kVisible && tile[kTops] + tile[kBottoms] > apart / 2 &&
+          has_teeth(picture, picture, column, row, kFaintTeeth)) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+bool ScanDetector::stays_frozen() const {
+  const std::optional<Distances> next = total(1);
+  return next && std::max((*next)[kTops], (*next)[kBottoms]) < kEchoShare * (*next)[kWithinFirst];
 }
 
 int ScanDetector::echo(int index, bool top_first) const {
@@ -164,16 +171,16 @@ const Tiles<uint8_t>* ScanDetector::combing(const FrameWindow& frames, int side,
 }
 
 bool ScanDetector::find_combing(const FrameWindow& frames, int side, bool top_first) {
-  const int onward = reverse_ ? -side : side;
-  const Tiles<Distances>* older = onward <= 0 ? step(age_) : nullptr;
-  const Tiles<Distances>* newer = onward >= 0 ? step(age_ - 1) : nullptr;
+  const int onward = history_.reverse() ? -side : side;
+  const Tiles<Distances>* older = onward <= 0 ? history_.into(0) : nullptr;
+  const Tiles<Distances>* newer = onward >= 0 ? history_.into(1) : nullptr;
   const Tiles<Distances>* either = older != nullptr ? older : newer;
   if (either == nullptr || frames.at(side) == nullptr) return false;
   const bool own_top = (side <= 0) == top_first;
   const Picture& top = frames.at(own_top ? 0 : side)->picture;
   const Picture& bottom = frames.at(own_top ? side : 0)->picture;
   const FieldPair own = older != nullptr ? kWithinSecond : kWithinFirst;
-  const FieldPair across = top_first != reverse_ ? kAcrossTopFirst : kAcrossBottomFirst;
+  const FieldPair across = top_first != history_.reverse() ? kAcrossTopFirst : kAcrossBottomFirst;
   odds_.resize(either->columns, either->rows);
   combing_.resize(either->columns, either->rows);
   std::fill(combing_.items.begin(), combing_.items.end(), 0);
@@ -185,7 +192,7 @@ bool ScanDetector::find_combing(const FrameWindow& frames, int side, bool top_fi
       odds_.at(column, row) = odds(older, kWithinSecond) + odds(newer, kWithinFirst);
       const Distances& tile = either->at(column, row);
       if (std::min({tile[side == 0 ? own : across], tile[kTops], tile[kBottoms]}) > kFarApart &&
-          has_teeth(top, bottom, column, row)) {
+          has_teeth(top, bottom, column, row, kPlainTeeth)) {
         odds_.at(column, row) = kSureTogether;
       }
     }

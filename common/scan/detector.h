@@ -5,16 +5,20 @@
 #include <optional>
 #include <tuple>
 
-#include "common/picture/frame.h"
-#include "common/scan/cadence.h"
+#include "common/scan/change.h"
+#include "common/scan/pulldown.h"
 
 namespace scanline {
 
+// The account of one frame.
 struct Verdict {
-  std::optional<Material> material;  // Only if it is beyond doubt.
-  bool top_first = true;             // The likelier order.
+  ScanType type = ScanType::kUnknown;  // Only if it is beyond doubt. Video is kInterlaced.
+  bool top_first = true;               // The likelier order.
   bool order_known = false;
   bool whole = false;  // The frame's two fields are one picture.
+  bool split = false;  // Beyond doubt they are not.
+  // It is the frame before over again, stored in mid-motion. Its first field is then out of date.
+  bool frozen = false;
   // Whether its first field is of the last picture of the frame before, and the like for its last
   // field: if top first, and if bottom first.
   std::array<bool, 2> joins_previous{};
@@ -34,6 +38,12 @@ class ScanDetector {
   // Null if there are none.
   const Tiles<uint8_t>* combing(const FrameWindow& frames, int side, bool top_first);
 
+  // Whether that frame's own samples show the teeth of a comb, where it moves.
+  bool shows_teeth(const Picture& picture) const;
+
+  // Whether the next frame is that frozen one yet again.
+  bool stays_frozen() const;
+
   // Whether the field shown at `index` of that frame comes again two fields earlier (-2) or later
   // (2) while the one between has moved, or 0. Motion that turns back does so, and a frame that a
   // capture sent twice. A deinterlacer would take it for a still.
@@ -45,27 +55,21 @@ class ScanDetector {
 
   void forget() {
     tracker_ = {};
-    newest_ = judged_ = 0;
+    history_.forget();
+    judged_ = 0;
   }
 
  private:
-  void add(const Frame& frame, bool follows, bool flagged_progressive, const Workers& workers);
-  void conclude();
-  // The distances between the frame at `age` and the one that came before it, if there is one.
-  const Tiles<Distances>* step(int age) const;
-  // Their sums, for the step to the frame before (-1) or after (1), as they are in forward play.
+  void conclude(bool was_frozen);
+  // The sums of the distances to the frame before (-1) or after (1), as they are in forward play.
   std::optional<Distances> total(int side) const;
   bool find_combing(const FrameWindow& frames, int side, bool top_first);
   void spread_combing(int column, int row);
 
-  Sketcher sketcher_;
-  CadenceTracker tracker_;
-  std::array<Tiles<Distances>, CadenceTracker::kMemory> steps_;
-  int64_t run_ = 0;  // Frames since the last break.
-  uint64_t newest_ = 0;
+  FieldHistory history_;
+  ChangeMeter changes_;
+  PulldownTracker tracker_;
   uint64_t judged_ = 0;
-  bool reverse_ = false;
-  int age_ = 0;
   Verdict verdict_;
   Tiles<float> odds_;
   Tiles<uint8_t> combing_;

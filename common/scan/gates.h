@@ -1,7 +1,7 @@
 // The learnt gates that read the distances between fields.
 #pragma once
 
-#include "common/scan/sketch.h"
+#include "common/scan/field_distances.h"
 
 namespace scanline {
 

@@ -1,9 +1,15 @@
 common_sources += files(
-  'cadence.cpp',
+  'bob.cpp',
+  'change.cpp',
+  'conversion.cpp',
+  'cycle.cpp',
   'detector.cpp',
+  'field_distances.cpp',
   'film_pacer.cpp',
   'gates.cpp',
+  'history.cpp',
   'models/gates.cpp',
-  'sketch.cpp',
+  'pulldown.cpp',
+  'repeats.cpp',
   'teeth.cpp',
 )

@@ -2,19 +2,18 @@
 
 #include <algorithm>
 
-#include "common/scan/sketch.h"
+#include "common/scan/field_distances.h"
 
 namespace scanline {
 namespace {
 
-constexpr int kMinStep = 24;   // In 8-bit codes: beyond any noise.
 constexpr int kMinRun = 6;     // Steps up and down by turns. A thin line has two, and print four.
 constexpr int kMinTeeth = 32;  // As in a patch four samples wide, down most of the tile.
 
 template <class T>
 int count_teeth(const std::array<Plane<const T>, 2>& fields, int left, int first, int step) {
   constexpr int kWidth = Tiles<Distances>::kWidth;
-  const int end = std::min(first + Sketcher::kMinHeight, fields[0].height);
+  const int end = std::min(first + FieldComparer::kMinHeight, fields[0].height);
   const int width = std::min(kWidth, fields[0].width - left);
   std::array<int, kWidth> runs{};  // Signed by which field is the brighter.
   int teeth = 0;
@@ -34,13 +33,13 @@ int count_teeth(const std::array<Plane<const T>, 2>& fields, int left, int first
 
 }  // namespace
 
-bool has_teeth(const Picture& top, const Picture& bottom, int column, int row) {
+bool has_teeth(const Picture& top, const Picture& bottom, int column, int row, int step) {
   const int plane = top.format.model == ColourModel::kRgb ? 1 : 0;
   int teeth = 0;
   with_sample_type(top.format, [&]<class T>(T) {
     teeth = count_teeth<T>({top.plane<const T>(plane), bottom.plane<const T>(plane)},
                            column * Tiles<Distances>::kWidth, row * Tiles<Distances>::kHeight,
-                           kMinStep * top.format.code_size());
+                           step * top.format.code_size());
   });
   return teeth >= kMinTeeth;
 }

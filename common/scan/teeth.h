@@ -7,6 +7,7 @@
 namespace scanline {
 
 // Whether a tile plainly combs when its even rows come from `top` and its odd ones from `bottom`.
-bool has_teeth(const Picture& top, const Picture& bottom, int column, int row);
+// The rows must differ by more than `step`, in 8-bit codes.
+bool has_teeth(const Picture& top, const Picture& bottom, int column, int row, int step);
 
 }  // namespace scanline

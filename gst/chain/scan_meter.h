@@ -9,7 +9,7 @@ std::unique_ptr<Meter> make_scan_meter();
 
 // As the pictures show, or else as flagged.
 Scan likely_order(const Findings& findings);
-Kind kind_to_treat(const Findings& findings, const Wishes& wishes);
+ScanType type_to_treat(const Findings& findings, const Wishes& wishes);
 // The findings' shape, with the scan that its frames are labelled with on their way in.
 Shape taken_shape(const Findings& findings, const Wishes& wishes);
 

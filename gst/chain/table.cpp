@@ -11,6 +11,7 @@ std::span<const Stage> stages() {
   static const std::vector<Stage> kStages = {
 #if __has_include("gst/chain/stages/repeats.cpp")
     repeats_stage(),
+    bob_stage(),
 #endif
 #if __has_include("gst/chain/stages/jitter.cpp")
     jitter_stage(),

@@ -6,13 +6,10 @@ namespace scanline::gst {
 namespace linedouble {
 namespace {
 
-Detected name_of(const Verdict& verdict) {
-  if (!verdict.material) return Detected::kUnknown;
-  if (verdict.material == Material::kProgressive) return Detected::kProgressive;
-  if (verdict.material == Material::kPulldown) return Detected::kFilm;
-  if (verdict.material == Material::kShifted) return Detected::kShifted;
-  if (!verdict.order_known) return Detected::kUnknown;
-  return verdict.top_first ? Detected::kTopFirst : Detected::kBottomFirst;
+ScanType with_order(const Verdict& verdict) {
+  if (verdict.type != ScanType::kInterlaced) return verdict.type;
+  if (!verdict.order_known) return ScanType::kUnknown;
+  return verdict.top_first ? ScanType::kTopFirst : ScanType::kBottomFirst;
 }
 
 class LineDouble final : public FilterOf<Settings> {
@@ -83,18 +80,21 @@ class LineDouble final : public FilterOf<Settings> {
     if (!finds_order && !detects() && !now.gated()) return window.current->scan;
     ScanDetector& detector = doubler_.detector();
     const Verdict& verdict = detector.judge(window, workers(), !source.interlaced);
-    report(name_of(verdict), source.pts);
+    report(with_order(verdict), source.pts);
     if (film() && film_.follow(window, verdict)) replan();
-    if (now.mode == FieldMode::kDetect && !film() && verdict.whole &&
-        !detector.combing(window, 0, true)) {
-      return Scan::kProgressive;
+    if (now.mode == FieldMode::kDetect && !film()) {
+      // At the frame rate a field is lost for good, so a progressive flag yields only to proof.
+      const bool believed = !source.interlaced && rate_ == kFrameRate;
+      const bool whole = believed ? !verdict.split || !detector.shows_teeth(window.current->picture)
+                                  : verdict.whole && !detector.combing(window, 0, true);
+      if (whole) return Scan::kProgressive;
     }
     if (!finds_order || !window.current->interlaced()) return window.current->scan;
     return verdict.top_first ? Scan::kTopFirst : Scan::kBottomFirst;
   }
 
-  void report(Detected scan, GstClockTime time) {
-    if (scan == Detected::kUnknown || scan == std::exchange(detected_, scan)) return;
+  void report(ScanType scan, GstClockTime time) {
+    if (scan == ScanType::kUnknown || scan == std::exchange(detected_, scan)) return;
     store.report(&Settings::detected, scan);
     auto* values =
         static_cast<GEnumClass*>(g_type_class_peek(g_type_from_name("GstLineDoubleScan")));
@@ -143,14 +143,14 @@ class LineDouble final : public FilterOf<Settings> {
   void stopped() override {
     Filter::stopped();
     film_ = {};
-    store.report(&Settings::detected, detected_ = Detected::kUnknown);
+    store.report(&Settings::detected, detected_ = ScanType::kUnknown);
   }
 
   LineDoubler doubler_;
   FilmOutput film_;
   RateRatio rate_;
   PictureFormat format_;
-  Detected detected_ = Detected::kUnknown;
+  ScanType detected_ = ScanType::kUnknown;
 };
 
 }  // namespace

@@ -13,12 +13,16 @@ constexpr int kPatience = 12;
 
 }  // namespace
 
+bool FilmOutput::in_pulldown(ScanType type, bool soft) const {
+  return film_rate(type, frame_time_ > 0 ? GST_SECOND / frame_time_ : 0, soft) == kPulldownRate;
+}
+
 void FilmOutput::configure(const Stream& in) {
   const double frame_time =
       in.video.fps_n > 0 ? double{GST_SECOND} * in.video.fps_d / in.video.fps_n : 0;
   if (frame_time == frame_time_) return;
   frame_time_ = frame_time;
-  pulldown_ = frame_time > 0 && usually_pulldown(GST_SECOND / frame_time);
+  pulldown_ = in_pulldown(ScanType::kUnknown, false);
   patience_ = 1;  // Nothing has left yet.
 }
 
@@ -29,11 +33,11 @@ bool FilmOutput::follow(const FrameWindow& window, const Verdict& verdict) {
   }
   bool shown = pulldown_;
   if (soft) {
-    shown = frame_time_ == 0 || pulldown_rate(GST_SECOND / frame_time_, true) == kPulldownRate;
+    shown = in_pulldown(ScanType::kFilm, true);
   } else if (!window.current->interlaced()) {
     shown = false;
-  } else if (verdict.material && verdict.material != Material::kVideo) {
-    shown = verdict.material == Material::kPulldown;
+  } else if (verdict.type != ScanType::kUnknown && verdict.type != ScanType::kInterlaced) {
+    shown = in_pulldown(verdict.type, false);
   }
   const bool changes = shown != pulldown_ && --patience_ == 0;
   if (changes) pulldown_ = shown;

@@ -25,6 +25,8 @@ class FilmOutput {
   void restart() { pacer_.restart(); }
 
  private:
+  bool in_pulldown(ScanType type, bool soft) const;
+
   FilmPacer pacer_;
   double frame_time_ = -1;  // By the caps, in nanoseconds; 0 at a variable rate.
   bool pulldown_ = false;

@@ -9,13 +9,12 @@ namespace scanline::gst::linedouble {
 enum class Raster { kProgressive, kInterlaced, kFilm };
 // It starts with the values of the stock deinterlace element.
 enum class Fields { kAll, kTop, kBottom, kAuto };
-enum class Detected { kUnknown, kProgressive, kTopFirst, kBottomFirst, kFilm, kShifted };
 
 struct Settings : FilterSettings, FieldSettings, DoublingParams {
   Raster output = Raster::kProgressive;
   Fields fields = Fields::kAll;
   bool lookahead = true;
-  Detected detected = Detected::kUnknown;
+  ScanType detected = ScanType::kUnknown;
 
   static PropertyTable<Settings> properties() {
     using M = DoublingMethod;
@@ -51,12 +50,12 @@ struct Settings : FilterSettings, FieldSettings, DoublingParams {
     table.choice(
         {"detected-scan", "Detected scan", "What the pictures were last found to be"},
         &Settings::detected, "GstLineDoubleScan",
-        {{Detected::kUnknown, "unknown", "Nothing is sure yet"},
-         {Detected::kProgressive, "progressive", "A picture in each frame, as in 2:2 film"},
-         {Detected::kTopFirst, "tff", "Interlaced, top field first"},
-         {Detected::kBottomFirst, "bff", "Interlaced, bottom field first"},
-         {Detected::kFilm, "film", "Film in 3:2 pulldown"},
-         {Detected::kShifted, "shifted", "2:2 film, one field out of step"}});
+        {{ScanType::kUnknown, "unknown", "Nothing is sure yet"},
+         {ScanType::kProgressive, "progressive", "A picture in each frame, as in 2:2 film"},
+         {ScanType::kTopFirst, "tff", "Interlaced, top field first"},
+         {ScanType::kBottomFirst, "bff", "Interlaced, bottom field first"},
+         {ScanType::kFilm, "film", "Film in 3:2 or 2:3:3:2 pulldown"},
+         {ScanType::kShifted, "shifted", "2:2 film, one field out of step"}});
     table.read_only();
     FilterSettings::add_properties(table);
     return table;

@@ -104,7 +104,9 @@ TEST(Scan, VideoThatOnlyLooksLikeFilmIsNotWoven) {
     for (const std::string method : {"adaptive", "motion"}) {
       const auto out = run_scene("linedouble method=" + method, grey(), scene, 6);
       for (int field = 2; field < 10; ++field) {
-        EXPECT_GT(compare(out[field], instant(scene, field), 8).psnr(), combed + 6)
+        // Where a frame is sent twice, the motion holds.
+        const bool stale = times[field] == times[field - 2] && times[field + 1] == times[field - 1];
+        EXPECT_GT(compare(out[field], instant(scene, field + stale), 8).psnr(), combed + 6)
             << method << " " << times.back() << " " << field;
       }
     }

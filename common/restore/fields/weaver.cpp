@@ -57,6 +57,13 @@ bool Weaver::weave_if_whole(const FrameWindow& frames, int index, const Picture&
 void Weaver::process(const FrameWindow& frames, int index, const DeinterlaceParams& params,
                      const Picture& out, const Workers& workers) {
   const Match found = match(frames, index, workers);
+  if (found.partner == nullptr && detector_.judge(frames, workers).frozen) {
+    // The motion holds at the later field. Its copies would pass for proof that nothing moves.
+    FieldWindow fields(frames, frames.current->fields > 1 ? 1 : 0);
+    fields.hide(-2);
+    if (detector_.stays_frozen()) fields.hide(2);
+    return deinterlacer_.process(fields, params, out, workers);
+  }
   if (found.partner == nullptr || found.combing != nullptr) {
     FieldWindow fields(frames, index);
     const int echo =

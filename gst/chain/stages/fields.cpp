@@ -7,8 +7,22 @@
 namespace scanline::chain {
 namespace {
 
+// The survey may have missed a few frames of video, such as a title or an advert. Only frames that
+// plainly comb are touched. Above 30 frames a second, or 1080 lines, nothing was ever interlaced.
+std::optional<Step> guard(const Findings& findings, const Wishes& wishes, const Shape& takes) {
+  constexpr double kMaxFrameRate = 31;
+  constexpr int kMaxLines = 1088;
+  if (wishes.goal != Goal::kRestore || wishes.scan != ScanChoice::kAuto ||
+      takes.rate.value() > kMaxFrameRate || findings.shape.format.height > kMaxLines) {
+    return std::nullopt;
+  }
+  return Step{.element = "linedouble",
+              .properties = {{"mode", "detect"}, {"fields", "top"}, {"tff", "detect"}},
+              .makes = takes};
+}
+
 std::optional<Step> rule(const Findings& findings, const Wishes& wishes, const Shape& takes) {
-  if (!takes.interlaced()) return std::nullopt;
+  if (!takes.interlaced()) return guard(findings, wishes, takes);
   Step step{.element = "linedouble", .makes = takes};
   step.makes.scan = Scan::kProgressive;
   const bool still = wishes.goal == Goal::kStill;
@@ -27,17 +41,15 @@ std::optional<Step> rule(const Findings& findings, const Wishes& wishes, const S
   if (!wishes.taps.empty()) step.properties.push_back({"taps", wishes.taps});
   step.makes.even = true;
 
-  const Kind kind = kind_to_treat(findings, wishes);
-  if (kind == Kind::kVideo || kind == Kind::kMixture || still) {
+  const ScanType type = type_to_treat(findings, wishes);
+  if (type == ScanType::kInterlaced || type == ScanType::kMixed || still) {
     step.makes.rate = takes.rate.times({2, 1});
     step.words = "deinterlace to " + rate_text(step.makes.rate) + " frames a second" +
-                 (kind == Kind::kVideo ? "" : ", weaving the film");
+                 (type == ScanType::kInterlaced ? "" : ", weaving the film");
     return step;
   }
-  if (kind == Kind::kPulldown) {
-    const RateRatio film = pulldown_rate(takes.rate.value(), takes.soft_pulldown);
-    step.makes.rate = takes.rate.times({film.up, film.down});
-  }
+  const RateRatio film = film_rate(type, takes.rate.value(), takes.soft_pulldown);
+  step.makes.rate = takes.rate.times({film.up, film.down});
   step.properties.push_back({"output", "film"});
   step.fixes_rate = true;
   step.words = "recover the film at " + rate_text(step.makes.rate) + " frames a second";

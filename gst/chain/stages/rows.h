@@ -6,6 +6,7 @@
 namespace scanline::chain {
 
 Stage repeats_stage();
+Stage bob_stage();  // In repeats.cpp too.
 Stage jitter_stage();
 Stage edges_stage();
 Stage crop_stage();       // As far as the fields allow,

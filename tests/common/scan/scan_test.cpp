@@ -3,8 +3,8 @@
 
 #include <random>
 
-#include "common/scan/cadence.h"
 #include "common/scan/film_pacer.h"
+#include "common/scan/pulldown.h"
 #include "tests/support/targets.h"
 
 namespace scanline {
@@ -18,7 +18,7 @@ void check_distances(int width, int height, int depth) {
   const PictureFormat format{ColourModel::kGrey, width, height, 1, depth};
   std::array frames = {PictureBuffer(format), PictureBuffer(format)};
   std::mt19937 random(width);
-  Sketcher sketcher;
+  FieldComparer comparer;
   Tiles<Distances> tiles;
   for (int index = 0; index < 2; ++index) {
     for (int y = 0; y < height; ++y) {
@@ -27,7 +27,7 @@ void check_distances(int width, int height, int depth) {
         return y < 20 ? (y + index) % 2 * format.max_code() : random() % format.max_code();
       });
     }
-    sketcher.add(frames[index].view(), index > 0, tiles, Workers(2));
+    comparer.add(frames[index].view(), index > 0, tiles, Workers(2));
   }
   ASSERT_EQ(tiles.columns, (width + 63) / 64);
   ASSERT_EQ(tiles.rows, (height - 20 + 14) / 16 + 1);
@@ -66,14 +66,14 @@ TEST_P(ScanSketch, MatchesItsFormula) {
   }
 }
 
-TEST(Cadence, CoastsThroughAStill) {
+TEST(Pulldown, CoastsThroughAStill) {
   // AA BB BC CD DD, top first.
   const std::array<Pattern, 5> steps = {{{true, false, true},
                                          {true, true, false},
                                          {false, true, false},
                                          {false, true, true},
                                          {true, false, true}}};
-  CadenceTracker tracker;
+  PulldownTracker tracker;
   tracker.start({.bottom_first = true});
   for (int index = 0; index < 20; ++index) {
     PatternLikelihoods step;
@@ -81,7 +81,7 @@ TEST(Cadence, CoastsThroughAStill) {
     step[steps[index % 5].index()] = 1;
     tracker.add(step, {});
     if (index < 5) continue;
-    const Belief belief = tracker.belief(0);
+    const ScanOdds belief = tracker.odds_at(0);
     EXPECT_NEAR(belief.whole, steps[index % 5].second_whole, 0.15) << index;
     EXPECT_NEAR(belief.joins_older[0], steps[index % 5].joined, 0.15) << index;
     EXPECT_LT(belief.bottom_first, 0.01);

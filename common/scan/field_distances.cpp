@@ -1,11 +1,11 @@
-#include "common/scan/sketch.h"
+#include "common/scan/field_distances.h"
 
 #include <utility>
 
 #include "common/base/simd.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "common/scan/sketch.cpp"
+#define HWY_TARGET_INCLUDE "common/scan/field_distances.cpp"
 #include <hwy/foreach_target.h>
 
 #include "common/base/vectors-inl.h"
@@ -64,7 +64,7 @@ HWY_INLINE std::array<int, 6> renew(const T* corner, std::ptrdiff_t stride, int 
                                     int16_t* kept) {
   // The tile below. A tile's rows are too many for the processor to see what comes next.
   for (int x = 0; x < kTileWidth; x += kCacheLine / sizeof(T))
-    prefetch_rows<kTileHeight>(corner + x, stride, Sketcher::kMinHeight);
+    prefetch_rows<kTileHeight>(corner + x, stride, FieldComparer::kMinHeight);
   std::array<Sums, 6> squares = {};
   const auto add = [&](FieldPair pair, Row a, Row b)
                        HWY_ATTR { squares[pair] += pair_products(a - b, a - b); };
@@ -109,8 +109,8 @@ namespace scanline {
 
 HWY_EXPORT(renew_tile);
 
-void Sketcher::add(const Picture& picture, bool follows, Tiles<Distances>& tiles,
-                   const Workers& workers) {
+void FieldComparer::add(const Picture& picture, bool follows, Tiles<Distances>& tiles,
+                        const Workers& workers) {
   constexpr int kWidth = Tiles<Distances>::kWidth;
   constexpr int kHeight = Tiles<Distances>::kHeight;
   constexpr int kTileRowsPerJob = 8;
@@ -144,7 +144,7 @@ void Sketcher::add(const Picture& picture, bool follows, Tiles<Distances>& tiles
   });
 }
 
-Plane<uint8_t> Sketcher::widened(const Plane<uint8_t>& plane, int width) {
+Plane<uint8_t> FieldComparer::widened(const Plane<uint8_t>& plane, int width) {
   wide_.resize(width, plane.height);
   for (int y = 0; y < plane.height; ++y)
     std::fill(std::copy_n(plane.row(y), plane.width, wide_.row(y)), wide_.row(y) + width, 0);

@@ -41,7 +41,7 @@ struct Tiles {
   const T& at(int column, int row) const { return items[row * columns + column]; }
 };
 
-class Sketcher {
+class FieldComparer {
  public:
   // Pictures with fewer rows have no tiles.
   static constexpr int kMinHeight = 20;

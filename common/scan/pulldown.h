@@ -1,19 +1,13 @@
-// Follows the cadence from frame to frame, as a hidden Markov model. One step's evidence may be
-// slight, or missing in a still; a cadence that has held is likely to go on.
+// Follows the kind of scan and the phase of its pulldown, as a hidden Markov model. One step's
+// evidence may be slight, or missing in a still; a pattern that has held is likely to go on.
 #pragma once
 
 #include <array>
 
 #include "common/scan/gates.h"
+#include "common/scan/scan_type.h"
 
 namespace scanline {
-
-enum class Material {
-  kVideo,        // Each field is an instant of its own.
-  kProgressive,  // Each frame is a picture: 2:2 film, or progressive video.
-  kShifted,      // 2:2 film one field out of step.
-  kPulldown,     // 3:2 film.
-};
 
 // What the stream says of a frame.
 struct ScanHint {
@@ -23,8 +17,8 @@ struct ScanHint {
 };
 
 // Probabilities, for one frame.
-struct Belief {
-  std::array<float, 4> material{};
+struct ScanOdds {
+  std::array<float, kScanTypes> types{};  // Video counts as kInterlaced.
   float bottom_first = 0;
   float whole = 0;
   // That it shares a picture with the frame before, and after: if top first, and if bottom first.
@@ -32,7 +26,7 @@ struct Belief {
   std::array<float, 2> joins_newer{};
 };
 
-class CadenceTracker {
+class PulldownTracker {
  public:
   static constexpr int kMemory = 8;  // How many frames can be asked about.
 
@@ -41,10 +35,10 @@ class CadenceTracker {
   void add(const PatternLikelihoods& step, const ScanHint& hint);
 
   // In the light of all the frames since. The newest has age 0.
-  Belief belief(int age) const;
+  ScanOdds odds_at(int age) const;
 
  private:
-  static constexpr int kStates = 32;
+  static constexpr int kStates = 52;
   using States = std::array<float, kStates>;
   struct Step {
     PatternLikelihoods likelihoods{};
