@@ -31,7 +31,8 @@ struct Findings {
   std::optional<Scan> flagged;  // What most of the flags say, if there are any.
   ScanTally tally;
   Medium medium = Medium::kUnknown;
-  std::optional<Area> picture;  // Inside bars, letterboxing and the tear, if there are any.
+  std::optional<Area> aperture;  // What the file says is to be seen, if that is not all.
+  std::optional<Area> picture;   // Inside bars, letterboxing and the tear, if there are any.
   std::map<std::string, Reading> readings;  // By the stage's name.
 
   // An empty one if that stage has not measured.

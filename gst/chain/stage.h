@@ -48,6 +48,7 @@ struct Step {
   Shape makes;
   std::string words;        // They follow "Will": "reduce the noise". Empty says nothing.
   bool fixes_rate = false;  // The element needs caps after it to hold it to the rate that it makes.
+  bool crops = false;       // It does nothing else, and takes no other size than the plan's.
 };
 
 // A read-only property of the element, which is followed through the work. It is 0 when idle.

@@ -31,6 +31,9 @@ class Json {
   void text(const char* key, const std::string& value) {
     name(key).String(gst::take_string(g_utf8_make_valid(value.c_str(), -1)).c_str());
   }
+  void texts(const char* key, const std::vector<std::string>& values) {
+    list(key, values, [this](const std::string& value) { text(nullptr, value); });
+  }
   void count(const char* key, int64_t value) { name(key).Int64(value); }
   void number(const char* key, double value) { name(key).Double(std::isfinite(value) ? value : 0); }
   void seconds(const char* key, Time value) {

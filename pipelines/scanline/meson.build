@@ -6,19 +6,25 @@ foreach name, version : {'avformat': '59.27', 'avcodec': '59.37', 'avutil': '57.
     required: get_option('command'), disabler: true)
 endforeach
 
+# For DVDs and their languages, colour matrices, and the labels of a preview.
+foreach name : ['dvdread', 'gstreamer-tag-1.0', 'zimg', 'pangocairo']
+  av_deps += dependency(name, include_type: 'system', required: get_option('command'), disabler: true)
+endforeach
+
 command_sources = []
 foreach folder, names : {
-  '.': ['account', 'help', 'option_table', 'options', 'values', 'verbs', 'write_still',
-    'write_video'],
-  'av': ['av', 'buffers', 'formats'],
-  'media': ['contents', 'failures', 'notices', 'shape', 'words'],
-  'input': ['capture_pictures', 'capture_source', 'catalogue', 'demuxer', 'file_source', 'open',
-    'picture_decoder', 'timeline'],
-  'sound': ['copier', 'outside', 'writer'],
-  'pictures': ['converter', 'frame_thread', 'gauges', 'picture_chain', 'picture_writer',
-    'timecode'],
-  'survey': ['survey'],
-  'output': ['muxer', 'output_file', 'profile', 'subtitle_writer'],
+  '.': ['account', 'box', 'help', 'job', 'option_table', 'options', 'report', 'result_shape', 'sheet',
+    'study', 'tracks', 'transfer', 'values', 'verbs', 'write_preview', 'write_still', 'write_video'],
+  'av': ['av', 'buffers', 'formats', 'samples'],
+  'media': ['contents', 'failures', 'files_read', 'notices', 'shape', 'words'],
+  'input': ['aperture', 'camcorder', 'capture_pictures', 'capture_source', 'catalogue', 'demuxer',
+    'disc', 'file_source', 'open', 'packet_reader', 'picture_decoder', 'playlist',
+    'sequence_source', 'succession', 'timeline', 'title_stream', 'track_list'],
+  'sound': ['audition', 'clock', 'coder', 'copier', 'encoder', 'outside', 'pace', 'silence', 'writer'],
+  'pictures': ['canvas', 'colour', 'converter', 'frame_thread', 'gauges', 'picture_chain',
+    'picture_writer', 'rotation', 'side_by_side', 'signal', 'timecode'],
+  'survey': ['survey', 'trim'],
+  'output': ['ledger', 'muxer', 'output_file', 'plain_text', 'png', 'profile', 'subtitle_writer'],
 }
   foreach name : names
     command_sources += files(folder / name + '.cpp')

@@ -1,6 +1,7 @@
 #include "pipelines/scanline/option_table.h"
 
 #include <array>
+#include <cmath>
 
 #include "pipelines/scanline/values.h"
 
@@ -17,6 +18,9 @@ constexpr unsigned kTreaters = kRestore | kStill | kInspect;
 constexpr unsigned kAll = kEveryVerb;
 
 constexpr double kMaxStrength = 4;  // As motionclean's.
+constexpr double kMaxCrf = 51;      // As x264's and x265's.
+constexpr double kMaxDelay = 60;    // Seconds.
+constexpr int kMaxTitles = 99;
 
 using Text = const std::string&;
 
@@ -30,6 +34,15 @@ OptionGroup common_options() {
                  o.wishes.auto_crop = v == "auto";
                  o.wishes.crop = v == "auto" ? std::nullopt : std::optional(read_crop(v));
                }},
+              {"trim", "HOW", kWriters, "off; auto takes blue screen and snow off either end",
+               "Blank tape between two recordings stays, and --report says where it is.",
+               [](Options& o, Text v) {
+                 o.trim = read_choice(v, {"off", "auto"}) == 1;
+               }},
+              {"crf", "NUMBER", kWriters,
+               "higher makes a smaller file: 6 more, about half (17 for .mp4)",
+               "For hevc it is 19, and for av1 24.",
+               [](Options& o, Text v) { o.output.crf = read_number(v, 0, kMaxCrf); }},
               {"size", "SIZE", kTreaters, "a height such as 1080, with square pixels; or WxH",
                "From 720 lines up the colours are converted to BT.709, which sites and televisions "
                "assume.",
@@ -39,7 +52,7 @@ OptionGroup common_options() {
               {"to", "TIME", kWriters, "end just before this time", "",
                [](Options& o, Text v) { o.to = read_time(v); }},
               {"at", "TIME", kStill | kPreview, "the moment to show", "",
-               [](Options& o, Text v) { o.from = read_time(v); }},
+               [](Options& o, Text v) { o.at = read_time(v); }},
               {"quality", "QUALITY", kAll, "best, or fast",
                "fast does not follow motion when it deinterlaces, takes fewer frames for the "
                "noise, and hurries the encoder.",
@@ -72,7 +85,7 @@ OptionGroup picture_options() {
              o.sharpen = read_choice(v, {"off", "auto"}) == 1;
            }},
           {"aspect", "SHAPE", kAll, "the whole picture's true shape, such as 4:3",
-           "No sample changes.", [](Options& o, Text v) { o.input.aspect = read_aspect(v); }},
+           "No sample changes.", [](Options& o, Text v) { o.input.shape.aspect = read_aspect(v); }},
           {"scan", "SCAN", kAll, "auto, progressive, tff, bff, film, or interlaced in either order",
            "This overrules what the pictures show.",
            [](Options& o, Text v) {
@@ -96,10 +109,46 @@ OptionGroup picture_options() {
 OptionGroup sound_options() {
   return {"The sound",
           {
+              {"sound", "HOW", kWriters, "auto; left or right puts that side in both ears; or copy",
+               "auto makes an .mp4's sound AAC, and keeps sound that drifts in step. copy does "
+               "neither, "
+               "and codes again only what the file cannot hold.",
+               [](Options& o, Text v) {
+                 o.sound.choice = SoundChoice(read_choice(v, {"auto", "copy", "left", "right"}));
+               }},
+              {"sound-delay", "SECONDS", kWriters,
+               "play the sound so much later; if negative, earlier", "",
+               [](Options& o, Text v) {
+                 o.sound.delay = std::llround(read_number(v, -kMaxDelay, kMaxDelay) * kSecond);
+               }},
               {"audio", "FILE[@SECONDS]", kWriters,
                "one more sound track, with its delay; may be repeated", "",
                [](Options& o, Text v) { o.sound.outside.push_back(read_sound(v)); }},
           }};
+}
+
+OptionGroup job_options() {
+  return {
+      "Tapes, discs and folders",
+      {
+          {"split", "", kWriters, "a file for each recording or chapter: NAME-01.EXT and so on", "",
+           [](Options& o, Text) { o.split = true; }},
+          {"title", "NUMBER", kAll, "which of a DVD's (the longest); all makes a file of each",
+           "inspect lists them. With all, the files are NAME-01.EXT and so on, by the title's "
+           "number.",
+           [](Options& o, Text v) {
+             o.input.every_title = v == "all";
+             o.input.title = v == "all" ? 0 : read_integer(v, 1, kMaxTitles);
+           }},
+          {"input-rate", "RATE", kAll, "of numbered pictures, a second: 18, or 24000/1001 (24)", "",
+           [](Options& o, Text v) { o.input.rate = read_rate(v); }},
+          {"report", "FILE", kWriters, "write what was found and done, and when, as JSON",
+           "It replaces an earlier report.", [](Options& o, Text v) { o.report = v; }},
+          {"verify", "", kWriters, "read the finished file back, and prove it",
+           "Lossless pictures and sound are compared with what went in, and others are decoded and "
+           "counted. A file that fails is not kept.",
+           [](Options& o, Text) { o.output.verify = true; }},
+      }};
 }
 
 OptionGroup file_options() {
@@ -129,20 +178,20 @@ OptionGroup file_options() {
 }
 
 OptionGroup message_options() {
-  return {
-      "Messages",
-      {
-          {"json", "", kInspect, "print the findings as JSON", "",
-           [](Options& o, Text) { o.json = true; }},
-          {"dry-run", "", kWriters | kStill,
-           "print the plan and its gst-launch line, and write nothing", "",
-           [](Options& o, Text) { o.dry_run = true; }},
-          {"progress", "", kWriters, "off a terminal too, print how far the work has got", "",
-           [](Options& o, Text) { o.progress = true; }},
-          {"quiet", "", kAll, "print only errors", "", [](Options& o, Text) { o.quiet = true; }},
-          {"verbose", "", kAll, "print the figures, and the codecs' own messages", "",
-           [](Options& o, Text) { o.verbose = true; }},
-      }};
+  return {"Messages",
+          {
+              {"json", "", kInspect, "print the findings as JSON", "",
+               [](Options& o, Text) { o.json = true; }},
+              {"dry-run", "", kWriters | kStill,
+               "print the plan and its gst-launch line, and write nothing", "",
+               [](Options& o, Text) { o.dry_run = true; }},
+              {"progress", "", kWriters, "off a terminal too, print how far the work has got", "",
+               [](Options& o, Text) { o.messages.logs_progress = true; }},
+              {"quiet", "", kAll, "print only errors", "",
+               [](Options& o, Text) { o.messages.quiet = true; }},
+              {"verbose", "", kAll, "print the figures, and the codecs' own messages", "",
+               [](Options& o, Text) { o.messages.verbose = true; }},
+          }};
 }
 
 OptionGroup capture_options() {
@@ -214,8 +263,9 @@ std::span<const VerbText> verb_table() {
 }
 
 std::span<const OptionGroup> option_table() {
-  static const std::array kGroups = {common_options(), picture_options(), sound_options(),
-                                     file_options(),   message_options(), capture_options()};
+  static const std::array kGroups = {common_options(),  job_options(),  sound_options(),
+                                     picture_options(), file_options(), message_options(),
+                                     capture_options()};
   return kGroups;
 }
 

@@ -64,6 +64,9 @@ void settle_wishes(Options& options) {
   if (!wishes.taps.empty() && wishes.method.empty()) wishes.method = "custom";
   if (wishes.method == "custom" && wishes.taps.empty() && !still) wishes.taps = kUsualTaps;
 
+  options.sound.master = options.verb == Verb::kExport;
+  options.input.shape.assumes_television = options.verb != Verb::kExport;
+
   // --denoise off promises the samples.
   const bool repairs = wishes.goal == chain::Goal::kRestore && wishes.denoise > 0;
   try {

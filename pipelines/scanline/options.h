@@ -3,7 +3,7 @@
 
 #include "gst/chain/wishes.h"
 #include "pipelines/scanline/input/settings.h"
-#include "pipelines/scanline/media/failures.h"
+#include "pipelines/scanline/media/notices.h"
 #include "pipelines/scanline/output/settings.h"
 #include "pipelines/scanline/sound/settings.h"
 
@@ -18,14 +18,17 @@ struct Options {
   SoundSettings sound;
   OutputSettings output;
 
-  std::optional<Time> from;  // Also --at.
+  std::optional<Time> at;
+  std::optional<Time> from;
   Time to = kForever;
+
+  bool trim = false;
+  bool split = false;
+  std::string report;
 
   bool json = false;
   bool dry_run = false;
-  bool progress = false;
-  bool quiet = false;
-  bool verbose = false;
+  Notices::Settings messages;
 
   // As typed. They bear on one another, and become wishes once all are read.
   std::optional<double> denoise;

@@ -80,6 +80,17 @@ AVRational read_aspect(const std::string& text) {
   return av_d2q(ratio, 10000);
 }
 
+AVRational read_rate(const std::string& text) {
+  constexpr double kFastest = 1000;
+  const std::vector<double> parts = numbers_of(text, "/");
+  const double rate = parts.size() == 1 ? parts[0] : parts.size() == 2 ? parts[0] / parts[1] : 0;
+  if (!(rate >= 1 / kFastest && rate <= kFastest)) refuse("a rate such as 18 or 24000/1001", text);
+  // 23.976 and its like are short for a rate in 1001ths.
+  const double whole = std::round(rate * 1.001);
+  const bool ntsc = rate != whole && whole >= 1 && std::abs(rate * 1.001 / whole - 1) < 2e-4;
+  return ntsc ? AVRational{static_cast<int>(whole) * 1000, 1001} : av_d2q(rate, 100000);
+}
+
 chain::Size read_size(const std::string& text) {
   const bool height_alone = text.find_first_of("x:") == std::string::npos;
   const std::string numbers =

@@ -16,6 +16,7 @@ double read_number(const std::string& text, double low, double high);
 int read_integer(const std::string& text, int low, int high);
 Time read_time(const std::string& text);  // Seconds, or [hh:]mm:ss.s
 AVRational read_aspect(const std::string& text);
+AVRational read_rate(const std::string& text);
 chain::Size read_size(const std::string& text);
 chain::Area read_crop(const std::string& text);
 OutsideSound read_sound(const std::string& text);

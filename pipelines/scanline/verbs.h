@@ -11,7 +11,8 @@ inline constexpr Time kContext = kSecond / 2;
 // The whole command. Gives its exit status.
 int run(const std::vector<std::string>& words);
 
-void write_video(const Options& options);  // restore and export
+void write_video(Options options);  // restore and export
+void write_preview(Options options);
 void write_still(const Options& options);
 
 }  // namespace scanline::command

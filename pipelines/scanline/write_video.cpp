@@ -1,259 +1,203 @@
+// restore and export: one file, every title of a disc, or a whole folder.
 #include <algorithm>
 #include <cstdio>
+#include <filesystem>
+#include <set>
 
-#include "pipelines/scanline/account.h"
+#include "pipelines/scanline/box.h"
+#include "pipelines/scanline/input/disc.h"
+#include "pipelines/scanline/job.h"
+#include "pipelines/scanline/media/files_read.h"
 #include "pipelines/scanline/media/words.h"
-#include "pipelines/scanline/output/muxer.h"
+#include "pipelines/scanline/output/output_file.h"
 #include "pipelines/scanline/output/profile.h"
-#include "pipelines/scanline/output/subtitle_writer.h"
-#include "pipelines/scanline/pictures/frame_thread.h"
-#include "pipelines/scanline/pictures/gauges.h"
-#include "pipelines/scanline/pictures/picture_chain.h"
-#include "pipelines/scanline/pictures/picture_writer.h"
-#include "pipelines/scanline/pictures/timecode.h"
-#include "pipelines/scanline/sound/outside.h"
-#include "pipelines/scanline/sound/writer.h"
 #include "pipelines/scanline/verbs.h"
 
 namespace scanline::command {
 namespace {
 
-// Sound may be stored this long after its picture, or start this long before the first.
-constexpr Time kMaxSkew = 2 * kSecond;
-constexpr Time kMaxLead = 10 * kSecond;
+namespace fs = std::filesystem;
+using Status = Outcome::Status;
 
-// Without --from, the output begins with whichever comes first: the picture, or a track of sound.
-Range range_of(const Options& options, const Contents& contents, const Target& target) {
-  Range range{options.from.value_or(0), options.to};
-  for (const Track& track : contents.tracks) {
-    if (!options.from && !target.container.pictures_only() && track.start > -kMaxLead &&
-        track.parameters->codec_type == AVMEDIA_TYPE_AUDIO) {
-      range.from = std::min(range.from, track.start);
-    }
-  }
-  return range;
-}
+// A power cut then loses little of the report, and a thousand short files do not each rewrite it.
+constexpr std::chrono::seconds kSaveEvery(10);
 
-void name_losses(const Shape& given, const Shape& stored, const Target& target,
-                 const chain::Plan& plan, const Contents& contents, Notices& notices) {
-  const int components = av_pix_fmt_desc_get(given.format)->nb_components;
-  const auto loses = [&](const Shape& shape) {
-    const int matter =
-        FF_LOSS_DEPTH | FF_LOSS_ALPHA | (components < 3 ? 0 : FF_LOSS_RESOLUTION | FF_LOSS_CHROMA);
-    return (av_get_pix_fmt_loss(shape.format, given.format, components % 2 == 0) & matter) != 0;
-  };
-  const Shape treated{.format = plan.entries.empty() ? given.format : working_format(given.format)};
-  if (loses(stored) || loses(treated)) {
-    notices.say("The pictures are " + given.sampling_text() +
-                (loses(stored) ? ", and are stored as " + stored.sampling_text()
-                               : ", and are treated as " + treated.sampling_text()) +
-                ".");
-  }
-  if (contents.display.contains(AV_PKT_DATA_DISPLAYMATRIX) && !target.container.quicktime()) {
-    notices.say("The rotation may be lost: .mp4 and .mov files are sure to keep it.");
-  }
-  if (!target.container.pictures_only()) return;
-  if (!contents.chapters.empty())
-    notices.say("Not kept: the chapters, which a .y4m file cannot hold.");
-  if (contents.tags.contains("title"))
-    notices.say("Not kept: the title, which a .y4m file cannot hold.");
-  if (!contents.timecode.empty())
-    notices.say("Not kept: the timecode, which a .y4m file cannot hold.");
-}
-
-// Every track but the pictures.
-class Tracks {
- public:
-  Tracks(const SoundSettings& settings, Time origin) {
-    for (const OutsideSound& sound : settings.outside) {
-      outside_.push_back({OutsideTrack({sound.path, sound.delay - origin})});
-    }
-  }
-
-  void add_streams(Muxer& muxer, const Contents& contents,
-                   const std::map<int, SoundFindings>& sounds, const Shape& picture, Range range,
-                   Notices& notices) {
-    const auto job = [&](const Track& track) {
-      return TrackJob{muxer, track, track_text(track), range, notices};
-    };
-    inside_.resize(contents.tracks.size());
-    // Players number the tracks of each kind in this order.
-    for (const bool sound : {true, false}) {
-      for (int index = 0; index < std::ssize(inside_); ++index) {
-        const Track& track = contents.tracks[index];
-        if ((track.parameters->codec_type == AVMEDIA_TYPE_AUDIO) != sound) continue;
-        const auto found = sounds.find(index);
-        inside_[index] =
-            sound ? make_sound_writer(job(track),
-                                      found != sounds.end() ? found->second : SoundFindings{})
-                  : make_subtitle_writer(job(track), picture);
-      }
-      for (Outside& each : outside_) {
-        if (sound) each.writer = make_sound_writer(job(each.input.track()), {});
-      }
-    }
-  }
-
-  void write(PacketPtr packet) {
-    if (TrackWriter* writer = inside_[packet->stream_index].get()) writer->write(std::move(packet));
-  }
-
-  void keep_up(Time time) {
-    for (Outside& each : outside_) {
-      if (each.writer) each.input.feed(*each.writer, time);
-    }
-  }
-
-  void finish() {
-    for (const auto& writer : inside_) {
-      if (writer) writer->finish();
-    }
-    for (const Outside& each : outside_) {
-      if (each.writer) each.writer->finish();
-    }
-  }
-
- private:
-  struct Outside {
-    OutsideTrack input;
-    std::unique_ptr<TrackWriter> writer;
-  };
-  std::vector<std::unique_ptr<TrackWriter>> inside_;
-  std::vector<Outside> outside_;
+struct Task {
+  std::string input;
+  std::string output;
+  int title = 0;
+  double weight = 0;
+  std::string fault;
 };
 
-void transfer(Source& source, PictureChain& chain, const chain::Plan& plan, Range range,
-              PictureWriter& pictures, Tracks& tracks, Notices& notices) {
-  FrameThread encoding([&](FramePtr picture) { pictures.write(std::move(picture)); });
-  chain.connect([&](FramePtr picture) { encoding.push(std::move(picture)); });
-  Gauges gauges(plan);
-  FrameThread treating([&](FramePtr picture) {
-    chain.push(std::move(picture));
-    gauges.read(chain);
-  });
-  const Time duration = source.contents().duration;
-  const Time total = duration > 0 ? std::min(duration, range.to) - range.from : 0;
-  std::optional<Shape> shape;
-
-  source.start(range.from - kContext, notices);
-  while (!interrupted()) {
-    Item item = source.read();
-    if (item.packet)
-      tracks.write(std::move(item.packet));
-    else if (!item.picture || item.picture->pts > range.to + kMaxSkew)
-      break;
-    if (!item.picture) continue;
-    const Time time = item.picture->pts;
-    if (time < range.from - kContext || time > range.to + kContext) continue;
-    const Shape now = Shape::of(*item.picture);
-    if (shape && !now.same_frame(*shape)) {
-      notices.met("changes of shape", "At " + clock_text(time) + " the pictures change from " +
-                                          shape->frame_text() + " to " + now.frame_text() +
-                                          "; they are fitted without stretching.");
-    }
-    shape = now;
-    tracks.keep_up(time);
-    treating.push(std::move(item.picture));
-    notices.progress(pictures.reached(), total);
+void add_titles(std::vector<Task>& tasks, const Task& disc, bool always_numbered) {
+  std::vector<DiscTitle> titles;
+  try {
+    titles = disc_titles(disc.input);
+  } catch (const DataError&) {
+    return tasks.push_back(disc);  // Whose job says why.
   }
-  treating.finish();
-  chain.finish();
-  gauges.read(chain);
-  encoding.finish();
-  gauges.tell(notices);
-  if (!interrupted()) tracks.keep_up(range.to);
+  int64_t bytes = 1;
+  for (const DiscTitle& title : titles) bytes += title.bytes;
+  for (const DiscTitle& title : titles) {
+    const bool alone = titles.size() == 1 && !always_numbered;
+    tasks.push_back({disc.input, alone ? disc.output : numbered_name(disc.output, title.number, 0),
+                     title.number,
+                     disc.weight * static_cast<double>(title.bytes) / static_cast<double>(bytes)});
+  }
+}
+
+// A disc's folder may be one input, or a box with one thing in it.
+bool is_folder_run(const Options& options) {
+  std::error_code ignored;
+  const std::string& output = options.output.path;
+  if (!is_disc(options.input.path)) return fs::is_directory(options.input.path, ignored);
+  const bool named_for_a_kind =
+      !options.output.profile.empty() || !options.output.container.empty();
+  return fs::is_directory(output, ignored) ||
+         !(is_written_directly(output) || is_output_ending(output) ||
+           (named_for_a_kind && fs::path(output).has_extension()));
+}
+
+std::vector<Task> folder_tasks(const Options& options) {
+  const std::string& out = options.output.path;
+  std::error_code ignored;
+  if (!fs::is_directory(out, ignored) &&
+      (out == "-" || fs::exists(out, ignored) || is_output_ending(out))) {
+    throw UsageError(in_quotes(options.input.path) + " is a folder, so " + in_quotes(out) +
+                     " should be one too");
+  }
+  if (fs::equivalent(options.input.path, out, ignored)) {
+    throw UsageError(
+        "the results need a folder of their own, or the next run would take them for tapes; try " +
+        in_quotes(fs::path(out) / "done"));
+  }
+  if (!options.sound.outside.empty())
+    throw UsageError("--audio goes with one video, not with a folder");
+  OutputSettings each = options.output;
+  const std::string ending = "." + usual_ending(each, options.verb == Verb::kExport);
+  each.path = "each" + ending;
+  choose_target(each);
+  std::vector<Task> tasks;
+  for (const BoxItem& item : list_box(options.input.path, out, options.split)) {
+    note_read(item.input);
+    const Task task{item.input, fs::path(out) / (item.name + ending), options.input.title,
+                    static_cast<double>(item.bytes), item.fault};
+    item.disc&& task.title == 0 ? add_titles(tasks, task, false) : tasks.push_back(task);
+  }
+  if (tasks.empty()) {
+    throw DataError("there is no video below " + in_quotes(options.input.path) +
+                    "; for numbered pictures, give their pattern, as scan_%04d.dpx");
+  }
+  return tasks;
+}
+
+void make_folder(const fs::path& folder, std::set<fs::path>& ready) {
+  if (!ready.insert(folder).second) return;
+  std::error_code failure;
+  fs::create_directories(folder, failure);
+  if (failure)
+    throw DataError("cannot make the folder " + in_quotes(folder) + ": " + failure.message());
+  remove_abandoned_drafts(folder);
+}
+
+// Says whether it has succeeded.
+bool run_task(const Task& task, Options options, std::set<fs::path>& folders, Notices& notices,
+              Report& report) {
+  options.input.path = task.input;
+  options.input.title = task.title;
+  options.input.every_title = true;
+  options.output.path = task.output;
+  options.output.never_partial = true;
+  const int failures = report.count(Status::kFailed);
+  try {
+    if (!task.fault.empty())
+      throw DataError("cannot read " + in_quotes(task.input) + ": " + task.fault);
+    if (options.input.in_batch && !options.dry_run)
+      make_folder(fs::path(task.output).parent_path(), folders);
+    run_job(options, notices, report);
+    return true;
+  } catch (const std::exception& error) {
+    if (report.count(Status::kFailed) == failures) {
+      report.add({.input = task.input, .output = task.output, .error = cause_of(error)});
+    }
+    std::fprintf(stderr, "scanline: %s: %s\n", in_quotes(task.input).c_str(),
+                 cause_of(error).c_str());
+    return false;
+  }
+}
+
+void run_tasks(const std::vector<Task>& tasks, const Options& options, Notices& notices,
+               Report& report) {
+  double total = 0;
+  for (const Task& task : tasks) total += task.weight + 1;
+  std::set<fs::path> folders;
+  std::vector<std::string> failed;
+  auto saved = std::chrono::steady_clock::now();
+  double before = 0;
+  size_t reached = 0;
+  for (; reached < tasks.size() && !interrupted(); ++reached) {
+    const Task& task = tasks[reached];
+    const std::string label =
+        "[" + std::to_string(reached + 1) + "/" + std::to_string(tasks.size()) + "] ";
+    const std::string name =
+        in_quotes(task.input) + (task.title > 0 ? ", title " + std::to_string(task.title) : "");
+    notices.tell(label + name);
+    notices.begin({label, before / total, (task.weight + 1) / total});
+    before += task.weight + 1;
+    if (!run_task(task, options, folders, notices, report)) failed.push_back(name);
+    if (std::chrono::steady_clock::now() - saved < kSaveEvery) continue;
+    saved = std::chrono::steady_clock::now();
+    try {
+      report.save();
+    } catch (const DataError&) {
+      continue;  // It is tried again at the end, and a failure is told then.
+    }
+  }
+  notices.tell(std::to_string(report.count(Status::kDone)) +
+               (options.dry_run ? " would be done, " : " done, ") +
+               std::to_string(report.count(Status::kSkipped)) + " finished already, " +
+               std::to_string(report.count(Status::kFailed)) + " failed" +
+               (reached < tasks.size()
+                    ? ", " + std::to_string(tasks.size() - reached) + " not begun."
+                    : "."));
+  report.save();
+  if (interrupted() && (reached < tasks.size() || !failed.empty())) {
+    throw DataError(options.input.in_batch ? "stopped; the same command carries on from here"
+                                           : "stopped");
+  }
+  if (!failed.empty()) throw DataError("not done: " + joined(failed, "; "));
 }
 
 }  // namespace
 
-void write_video(const Options& options) {
-  Notices notices(options.quiet, options.progress);
-  const Target target = choose_target(options.output);
-  const std::unique_ptr<Source> source = open_source(options.input);
-  const Contents& contents = source->contents();
-  std::vector<std::string> inputs = contents.files;
-  for (const OutsideSound& sound : options.sound.outside) inputs.push_back(sound.path);
-  check_output(options.output, inputs, !options.dry_run);
-  Muxer muxer(target.container);
-  Tracks tracks(options.sound, contents.origin);
-
-  const Findings findings = survey(*source, options.wishes);
-  const chain::Plan plan = plan_for(findings, options.wishes);
-  PictureChain chain(plan);
-  const FramePtr example = share(*findings.example);
-  set_order(*example, plan.makes.scan);
-  if (options.wishes.crop) apply_crop(*example, *options.wishes.crop);
-  Shape made = Shape::of(*example);
-  if (plan.makes.format != plan.takes.format ||
-      plan.makes.pixel_aspect != plan.takes.pixel_aspect) {
-    made.width = plan.makes.format.width;
-    made.height = plan.makes.format.height;
-    made.pixel_aspect = rational(plan.makes.pixel_aspect);
+void write_video(Options options) {
+  Notices notices(options.messages);
+  options.input.in_batch = is_folder_run(options);
+  std::vector<Task> tasks;
+  if (options.input.in_batch) {
+    tasks = folder_tasks(options);
+    // The report may be meant to go in it.
+    std::error_code ignored;
+    if (!options.dry_run) fs::create_directories(options.output.path, ignored);
+  } else if (options.input.every_title && is_disc(options.input.path)) {
+    choose_target(options.output);
+    if (is_written_directly(options.output.path))
+      throw UsageError("--title all needs a file's name, not a pipe");
+    add_titles(tasks, {.input = options.input.path, .output = options.output.path, .weight = 1e9},
+               true);
   }
-  const Shape shape = stored_shape(target, made, plan.makes.interlaced(), options.output);
-  const Range range = range_of(options, contents, target);
-  if (plan.makes.interlaced() && !target.profile.holds_fields) {
-    const std::string profile = target.profile.name;
-    // A capture has no other form, so it goes in any profile.
-    if (!contents.true_fields)
-      throw UsageError("the profile " + profile +
-                       " cannot hold fields; use restore, or another profile");
-    notices.say("The fields are woven, but " + profile +
-                " cannot say so: players may show them combed.");
+  Report report(options.dry_run ? "" : options.report);
+  if (!tasks.empty()) return run_tasks(tasks, options, notices, report);
+  try {
+    run_job(options, notices, report);
+  } catch (const UsageError&) {
+    throw;
+  } catch (const std::exception&) {
+    report.save();
+    throw;
   }
-  PictureJob job{.encoder = target.encoder,
-                 .settings = encoder_settings(target.encoder, shape, options.wishes.fast),
-                 .shape = shape,
-                 .rate = rational(plan.makes.rate),
-                 .scan = plan.makes.scan,
-                 .codes_fields = target.profile.holds_fields,
-                 .even = plan.makes.even || target.container.pictures_only(),
-                 .crop = options.wishes.crop,
-                 .tags = contents.picture_tags,
-                 .display = contents.display,
-                 .range = range};
-  const std::string timecode = contents.timecode.empty()
-                                   ? ""
-                                   : renumbered(contents.timecode, rational(plan.takes.rate),
-                                                std::max<Time>(range.from, 0), job.rate);
-  if (!timecode.empty()) job.tags["timecode"] = timecode;
-  if (!timecode.empty() && std::string_view(target.container.ending) == "mkv")
-    muxer.add_tags({{"timecode", timecode}});
-  PictureWriter pictures(muxer, job, notices);
-
-  const std::string account = "Found " + found_text(findings) + "\nWill " + plan_text(plan) +
-                              ", and write " + target.profile.name + " in " +
-                              shape.sampling_text() + ".";
-  if (options.dry_run) {
-    std::printf("%s\n%s\n", account.c_str(), launch_line(contents, plan).c_str());
-    std::fflush(stdout);
-  } else {
-    notices.say(account);
-  }
-  for (const std::string& note : contents.notes) notices.say(note);
-  name_losses(Shape::of(*example), shape, target, plan, contents, notices);
-  tracks.add_streams(muxer, contents, findings.sounds, shape, range, notices);
-  if (options.dry_run) return;
-  muxer.add_tags(contents.tags);
-  muxer.add_chapters(contents.chapters, range);
-  muxer.open(options.output);
-
-  transfer(*source, chain, plan, range, pictures, tracks, notices);
-  const bool partial = interrupted();
-  if (pictures.count() == 0) {
-    throw DataError(partial ? "stopped before the first picture"
-                            : in_quotes(options.input.path) + " has no frame from " +
-                                  clock_text(range.from) + " on");
-  }
-  pictures.finish();
-  tracks.finish();
-  muxer.finish();
-  const std::string extent =
-      count_text(pictures.count(), "frame") + ", " + clock_text(pictures.reached());
-  if (partial)
-    throw DataError("stopped: " + in_quotes(options.output.path) +
-                    " plays, but is partial: " + extent);
-  notices.say("Wrote " + in_quotes(options.output.path) + ": " + extent + ".");
+  report.save();
 }
 
 }  // namespace scanline::command

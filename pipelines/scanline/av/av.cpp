@@ -23,22 +23,24 @@ CodecPtr new_encoder(const AVCodec* codec) {
   return CodecPtr(allocated(avcodec_alloc_context3(codec)));
 }
 
-FramePtr silent_frame(const AVCodecContext& encoder, int samples) {
-  FramePtr frame = new_frame();
-  frame->format = encoder.sample_fmt;
-  frame->sample_rate = encoder.sample_rate;
-  frame->nb_samples = samples;
-  check(av_channel_layout_copy(&frame->ch_layout, &encoder.ch_layout), "cannot hold the sound");
-  check(av_frame_get_buffer(frame.get(), 0), "cannot hold the sound");
-  av_samples_set_silence(frame->extended_data, 0, samples, encoder.ch_layout.nb_channels,
-                         encoder.sample_fmt);
-  return frame;
-}
-
 PacketPtr new_packet(int size) {
   PacketPtr packet(allocated(av_packet_alloc()));
   if (size > 0) check(av_new_packet(packet.get(), size), "cannot make a packet");
   return packet;
+}
+
+PacketPtr packet_of(std::span<const uint8_t> bytes) {
+  PacketPtr packet = new_packet(static_cast<int>(bytes.size()));
+  std::ranges::copy(bytes, packet->data);
+  return packet;
+}
+
+void set_extradata(AVCodecParameters& coding, const std::string& bytes) {
+  av_freep(&coding.extradata);
+  coding.extradata =
+      static_cast<uint8_t*>(allocated(av_mallocz(bytes.size() + AV_INPUT_BUFFER_PADDING_SIZE)));
+  coding.extradata_size = static_cast<int>(bytes.size());
+  std::ranges::copy(bytes, coding.extradata);
 }
 
 ParametersPtr new_parameters(const AVCodecParameters* copy_of) {
@@ -77,22 +79,25 @@ Tags tags_of(const AVDictionary* dictionary) {
   Tags tags;
   const AVDictionaryEntry* entry = nullptr;
   while ((entry = av_dict_get(dictionary, "", entry, AV_DICT_IGNORE_SUFFIX)) != nullptr) {
-    std::string key = entry->key;
-    for (char& letter : key) letter += letter >= 'A' && letter <= 'Z' ? 'a' - 'A' : 0;
-    tags[key] = entry->value;
+    tags[entry->key] = entry->value;
+  }
+  return tags;
+}
+
+Tags lasting(Tags tags) {
+  static constexpr std::array kStale = {"encoder",       "duration",          "major_brand",
+                                        "minor_version", "compatible_brands", "vendor_id",
+                                        "bps",           "number_of_",        "_statistics_"};
+  for (const char* stale : kStale) {
+    std::erase_if(tags, [&](const auto& entry) {
+      return av_stristart(entry.first.c_str(), stale, nullptr) != 0;
+    });
   }
   return tags;
 }
 
 void set_tags(AVDictionary** dictionary, const Tags& tags) {
-  // These describe the old file's coding, and would be false of the new one.
-  constexpr std::array kStale = {"encoder",       "duration",          "major_brand",
-                                 "minor_version", "compatible_brands", "vendor_id",
-                                 "bps",           "number_of_",        "_statistics_"};
-  for (const auto& [key, value] : tags) {
-    const std::string& name = key;
-    if (std::ranges::any_of(kStale, [&](const char* stale) { return name.starts_with(stale); }))
-      continue;
+  for (const auto& [key, value] : lasting(tags)) {
     av_dict_set(dictionary, key.c_str(), value.c_str(), 0);
   }
 }
@@ -113,6 +118,15 @@ DisplayData display_data_of(const AVStream& stream) {
 #endif
   }
   return data;
+}
+
+void add_display_data(DisplayData& data, const AVFrame& frame) {
+  for (const auto& [of_frame, of_stream] :
+       {std::pair{AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, AV_PKT_DATA_MASTERING_DISPLAY_METADATA},
+        {AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, AV_PKT_DATA_CONTENT_LIGHT_LEVEL}}) {
+    const AVFrameSideData* side = av_frame_get_side_data(&frame, of_frame);
+    if (side != nullptr) data.try_emplace(of_stream, side->data, side->data + side->size);
+  }
 }
 
 void set_display_data(AVStream& stream, const DisplayData& data) {

@@ -4,6 +4,7 @@
 extern "C" {
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
+#include <libavutil/avstring.h>
 #include <libavutil/opt.h>
 #include <libavutil/pixdesc.h>
 }
@@ -46,13 +47,24 @@ using FramePtr = std::unique_ptr<AVFrame, FreeByAddress<av_frame_free>>;
 using PacketPtr = std::unique_ptr<AVPacket, FreeByAddress<av_packet_free>>;
 using CodecPtr = std::unique_ptr<AVCodecContext, FreeByAddress<avcodec_free_context>>;
 using ParametersPtr = std::shared_ptr<AVCodecParameters>;
-using Tags = std::map<std::string, std::string>;
+
+// Containers spell one key in either case.
+struct AnyCase {
+  bool operator()(const std::string& a, const std::string& b) const {
+    return av_strcasecmp(a.c_str(), b.c_str()) < 0;
+  }
+};
+using Tags = std::map<std::string, std::string, AnyCase>;
+inline std::string tag(const Tags& tags, const char* key) {
+  return tags.contains(key) ? tags.at(key) : "";
+}
 
 FramePtr new_frame();
 FramePtr share(const AVFrame& frame);
-FramePtr silent_frame(const AVCodecContext& encoder, int samples);
 PacketPtr new_packet(int size = 0);
+PacketPtr packet_of(std::span<const uint8_t> bytes);
 PacketPtr share(const AVPacket& packet);
+void set_extradata(AVCodecParameters& coding, const std::string& bytes);
 ParametersPtr new_parameters(const AVCodecParameters* copy_of = nullptr);
 
 inline void shift(AVPacket& packet, Time by) {
@@ -69,11 +81,14 @@ CodecPtr open_decoder(const AVCodecParameters& parameters, int threads = 1);
 CodecPtr new_encoder(const AVCodec* codec);
 
 Tags tags_of(const AVDictionary* dictionary);
+// Less those that describe the old file's coding, and would be false of the new one.
+Tags lasting(Tags tags);
 void set_tags(AVDictionary** dictionary, const Tags& tags);
 
 // How a picture is to be shown: its rotation and its HDR levels.
 using DisplayData = std::map<AVPacketSideDataType, std::vector<uint8_t>>;
 DisplayData display_data_of(const AVStream& stream);
+void add_display_data(DisplayData& data, const AVFrame& frame);  // HEVC has them in its pictures.
 void set_display_data(AVStream& stream, const DisplayData& data);
 
 Scan order_of(const AVFrame& frame);

@@ -7,7 +7,10 @@ extern "C" {
 #include <algorithm>
 #include <array>
 
+#include "common/composite/burst.h"
+#include "common/signal/capture/companions.h"
 #include "pipelines/scanline/av/buffers.h"
+#include "pipelines/scanline/media/files_read.h"
 #include "pipelines/scanline/media/words.h"
 
 namespace scanline::command {
@@ -66,7 +69,7 @@ CaptureSource::CaptureSource(const InputSettings& settings)
     : samples_(settings.path, File::Access::kRead),
       capture_(open_capture(samples_, settings.capture,
                             [this](const std::string& text) { warn(text); })),
-      aspect_(settings.aspect),
+      shape_(settings.shape),
       rate_{capture_.format().rate_numerator(), capture_.format().rate_denominator()},
       total_(capture_.count_frames(samples_.size())),
       first_(settings.capture.start_frame),
@@ -82,13 +85,14 @@ CaptureSource::CaptureSource(const InputSettings& settings)
   contents_.container = "capture";
   contents_.codec = system_name(format.system) +
                     std::string(format.separate_chroma ? " with separate colour" : " composite");
-  contents_.files = capture_.files();
+  for (const std::string& file : capture_.files()) note_read(file);
   contents_.launch = launch_of(settings);
   contents_.duration = time_of(end_);
   contents_.origin = frames_time(first_, rate_);
   contents_.rates = {rate_};
   contents_.true_fields = true;
   contents_.tags["original_media_type"] = contents_.codec;
+  if (!format.separate_chroma && settings.capture.mode != CombMode::kMono) look_for_colour();
   find_sound();
   find_captions();
   find_timecode();
@@ -98,6 +102,27 @@ CaptureSource::CaptureSource(const InputSettings& settings)
 void CaptureSource::warn(const std::string& text) {
   if (notices_ != nullptr) return notices_->say(text + ".");
   contents_.notes.push_back(text + ".");
+}
+
+// vhs-decode puts a tape's colour, burst and all, in a file of its own.
+void CaptureSource::look_for_colour() {
+  constexpr int kPlaces = 5;
+  constexpr double kWeakestBurst = 0.15;  // Of the standard's. Noise alone gives a twentieth.
+  const CompositeFormat& format = capture_.format();
+  if (!format.on_grid()) return;
+  const PictureBuffer frame(format.picture_format());
+  const Plane<const uint16_t> rows = frame.view().plane<const uint16_t>(0);
+  for (int place = 0; place < kPlaces; ++place) {
+    capture_.read_frame(first_ + (end_ - first_) * place / kPlaces, frame.view());
+    double sum = 0;
+    for (int y = 0; y < rows.height; ++y) sum += std::abs(measure_burst(rows.row(y), format));
+    if (sum > kWeakestBurst * format.nominal_burst() * rows.height) return;
+  }
+  const std::string chroma = Companions(samples_.path()).chroma;
+  warn(
+      "This capture has no colour in it, so the result is black and white. If it is of a colour "
+      "tape, put its chroma file beside it" +
+      (chroma.empty() ? "" : ", as " + in_quotes(chroma)));
 }
 
 void CaptureSource::find_sound() {
@@ -212,8 +237,7 @@ std::vector<uint8_t> CaptureSource::read_captions(int64_t frame) {
       triplets.push_back(with_odd_parity(character));
     }
   }
-  PacketPtr packet = new_packet(static_cast<int>(triplets.size()));
-  std::ranges::copy(triplets, packet->data);
+  PacketPtr packet = packet_of(triplets);
   packet->pts = packet->dts = time_of(frame);
   packet->stream_index = captions_;
   packets_.push_back(std::move(packet));
@@ -230,7 +254,7 @@ Item CaptureSource::read() {
   const int64_t frame = next_++;
   FramePtr picture = pictures_.decode(frame);
   picture->pts = time_of(frame);
-  apply_aspect(*picture, aspect_);
+  shape_.apply(*picture);
   set_captions(*picture, read_captions(frame));
   queue_sound(frame);
   return {std::move(picture)};

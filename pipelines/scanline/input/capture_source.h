@@ -27,6 +27,7 @@ class CaptureSource final : public Source {
  private:
   Time time_of(int64_t frame) const { return frames_time(frame - first_, rate_); }
   void warn(const std::string& text);
+  void look_for_colour();
   void find_sound();
   void find_captions();
   void find_timecode();
@@ -39,7 +40,7 @@ class CaptureSource final : public Source {
   Notices* notices_ = nullptr;
   File samples_;
   Capture capture_;
-  std::optional<AVRational> aspect_;
+  AspectRule shape_;
   AVRational rate_;
   int64_t total_;
   int64_t first_;  // The range.

@@ -1,12 +1,10 @@
 #include "pipelines/scanline/input/demuxer.h"
 
-extern "C" {
-#include <libavutil/avstring.h>
-}
-
 #include <filesystem>
 #include <utility>
 
+#include "pipelines/scanline/input/playlist.h"
+#include "pipelines/scanline/media/files_read.h"
 #include "pipelines/scanline/media/notices.h"
 #include "pipelines/scanline/media/words.h"
 
@@ -20,14 +18,38 @@ constexpr int kMaxFaultsInARow = 100;
 // FFmpeg takes any text file with one of these endings for a film of its characters.
 constexpr const char* kTextFormats = "tty,bin,xbin,adf,idf";
 
+// A demuxer may open more files than the one that it was given.
+void note_what_is_opened(AVFormatContext& format) {
+  static const auto kOpen = format.io_open;
+  format.io_open = [](AVFormatContext* self, AVIOContext** io, const char* url, int flags,
+                      AVDictionary** settings) noexcept {
+    const char* path = url;
+    av_strstart(url, "file:", &path);
+    note_read(path);
+    return kOpen(self, io, url, flags, settings);
+  };
+}
+
 }  // namespace
 
-Demuxer::Demuxer(std::string path) : path_(std::move(path)) { open(); }
+Demuxer::Demuxer(std::string path, std::unique_ptr<TitleStream> title)
+    : path_(std::move(path)), title_(std::move(title)) {
+  note_read(path_ == "-" ? "/dev/stdin" : path_);
+  note_playlist(path_);
+  open();
+}
+
+Demuxer::Demuxer(std::string path, Own /*own*/) : path_(std::move(path)), input_(false) { open(); }
 
 void Demuxer::open() {
   const std::string failure = "cannot read " + (path_ == "-" ? "standard input" : in_quotes(path_));
   std::error_code ignored;
-  if (std::filesystem::is_directory(path_, ignored)) check(AVERROR(EISDIR), failure);
+  if (!title_ && std::filesystem::is_directory(path_, ignored)) {
+    throw DataError(in_quotes(path_) +
+                    " is a folder, and not a DVD's; name a file in it, or give "
+                    "restore or export a folder to write to");
+  }
+  format_.reset();
   AVDictionary* settings = nullptr;
   av_dict_set(&settings, "protocol_whitelist", "file,pipe", 0);  // A playlist fetches nothing.
   av_dict_set(&settings, "pattern_type", "none", 0);             // A % in a name is only that.
@@ -36,15 +58,20 @@ void Demuxer::open() {
   AVFormatContext* opened = avformat_alloc_context();
   if (opened == nullptr) check(AVERROR(ENOMEM), failure);
   opened->interrupt_callback.callback = [](void*) { return interrupted() ? 1 : 0; };
+  if (input_) note_what_is_opened(*opened);
+  if (title_) avio_seek(opened->pb = title_->io(), 0, SEEK_SET);
   const std::string url = path_ == "-" ? "pipe:0" : "file:" + path_;
-  const int status = avformat_open_input(&opened, url.c_str(), nullptr, &settings);
+  const int status = avformat_open_input(
+      &opened, url.c_str(), title_ ? av_find_input_format("mpeg") : nullptr, &settings);
   av_dict_free(&settings);
   format_.reset(opened);
+  if (title_) title_->raise_faults();
   if (status == AVERROR_INVALIDDATA || status == AVERROR_EOF ||
       (status >= 0 && av_match_name(opened->iformat->name, kTextFormats) != 0)) {
     throw DataError(
         failure +
-        ": it is not a kind of video or sound that FFmpeg knows, or its header is damaged");
+        ": it is empty, damaged at its start, or no kind of video or sound that is known here; "
+        "see whether it plays in a player, or copy it again");
   }
   check(status, failure);
   // What it cannot find out about one track need not stop the others.
@@ -68,6 +95,7 @@ PacketPtr Demuxer::read() {
     if (status != AVERROR_INVALIDDATA && status != AVERROR(EAGAIN)) break;
   }
   if (status < 0) {
+    if (title_) title_->raise_faults();
     // The system's own failure is not the end of a file.
     if (format_->pb != nullptr && !interrupted() && format_->pb->error != AVERROR_EOF) {
       check(format_->pb->error, "cannot read " + in_quotes(path_));

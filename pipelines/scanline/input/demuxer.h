@@ -4,13 +4,21 @@
 #include <deque>
 #include <span>
 
-#include "pipelines/scanline/av/av.h"
+#include "pipelines/scanline/input/title_stream.h"
 
 namespace scanline::command {
 
 class Demuxer {
  public:
-  explicit Demuxer(std::string path);  // "-" is standard input.
+  // "-" is standard input. With a `title`, the path is only its name.
+  explicit Demuxer(std::string path, std::unique_ptr<TitleStream> title = nullptr);
+  // For a file that the command has itself written, and that is no input.
+  struct Own {};
+  Demuxer(std::string path, Own /*own*/);
+
+  const std::string& path() const { return path_; }
+  const DiscTitle* title() const { return title_ ? &title_->title() : nullptr; }
+  bool is(const char* format) const { return av_match_name(format, format_->iformat->name) != 0; }
 
   AVFormatContext& format() const { return *format_; }
   std::span<AVStream*> streams() const { return {format_->streams, format_->nb_streams}; }
@@ -34,6 +42,8 @@ class Demuxer {
   void open();
 
   std::string path_;
+  bool input_ = true;
+  std::unique_ptr<TitleStream> title_;
   std::unique_ptr<AVFormatContext, FreeByAddress<avformat_close_input>> format_;
   bool seekable_ = false;
   bool keeping_ = false;

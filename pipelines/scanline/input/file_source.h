@@ -1,48 +1,50 @@
-// Any file or pipe that FFmpeg can open.
+// Any file or pipe that FFmpeg can open, or a title of a DVD.
 #pragma once
 
-#include "pipelines/scanline/input/catalogue.h"
 #include "pipelines/scanline/input/picture_decoder.h"
-#include "pipelines/scanline/input/timeline.h"
+#include "pipelines/scanline/input/track_list.h"
 
 namespace scanline::command {
 
 class FileSource final : public Source {
  public:
-  explicit FileSource(const InputSettings& settings);
+  explicit FileSource(const InputSettings& settings, std::unique_ptr<TitleStream> title = nullptr);
 
   const Contents& contents() const override { return contents_; }
+  Contents& contents() { return contents_; }
   bool sample(double fraction) override;
+  Skim skim(Range range, FunctionRef<void(const AVPacket&)> hear) override;
   void start(Time from, Notices& notices) override;
   Item read() override;
 
  private:
-  const AVStream& video() const { return *demuxer_.streams()[selection_.video]; }
+  void describe();
+  void set_date(const Tags& date);
   void restart();
-  void find_tracks();
-  PacketPtr next_packet();
-  // Reads on without decoding, and keeps only what is needed to decode from `time`.
-  void skip_to(Time time);
+  void go_to(Time from);
+  // Gives a packet its track's place, and the pictures' clock. False if it is left out.
+  bool adopt(AVPacket& packet);
+  void decode(AVPacket* packet);
   Item picture_item(FramePtr picture);
+  void note_damage(Time time);
+  void tell_damage();
   void report_ending();
 
-  Demuxer demuxer_;
-  Selection selection_;
-  std::optional<AVRational> aspect_;
+  AspectRule shape_;
+  PacketReader reader_;
   Contents contents_;
+  std::optional<TrackList> tracks_;
   Time zero_ = 0;
-  std::map<int, int> tracks_;  // By stream: the place in contents_.tracks, or -1 if left out.
-  int captions_ = -1;
 
   Notices* notices_ = nullptr;
-  Timeline timeline_;
   PictureDecoder decoder_;
-  std::deque<PacketPtr> skipped_;
+  const AVStream* decoding_ = nullptr;
   PacketPtr caption_;
   int key_patience_ = 0;  // How many more packets may be passed over in search of a key frame.
   bool ended_ = false;
   bool last_packet_whole_ = true;
-  int64_t damaged_packets_ = 0;
+  int64_t damaged_pictures_ = 0;
+  std::optional<Range> damage_;  // A run of it that has not yet been told.
   Time last_picture_ = 0;
   Time last_time_ = 0;
 };

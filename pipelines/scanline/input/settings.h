@@ -7,7 +7,7 @@
 
 #include "common/picture/comb_params.h"
 #include "common/signal/capture/description.h"
-#include "pipelines/scanline/av/av.h"
+#include "pipelines/scanline/media/shape.h"
 
 namespace scanline::command {
 
@@ -24,7 +24,11 @@ struct CaptureSettings : CaptureOptions, CombParams {
 struct InputSettings {
   std::string path;  // "-" is standard input.
   std::optional<int> programme;
-  std::optional<AVRational> aspect;  // Of the whole picture, in place of what it says.
+  int title = 0;  // Of a DVD, from 1. 0 is the longest.
+  bool every_title = false;
+  std::optional<AVRational> rate;  // Of numbered pictures.
+  bool in_batch = false;           // An option for another kind of input is then no mistake.
+  AspectRule shape;
   CaptureSettings capture;
   AVPixelFormat capture_format = AV_PIX_FMT_NONE;  // What a capture is decoded to.
 };

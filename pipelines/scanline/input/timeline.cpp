@@ -1,6 +1,7 @@
 #include "pipelines/scanline/input/timeline.h"
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace scanline::command {
 namespace {
@@ -12,9 +13,16 @@ constexpr Time kLongestOverlap = kSecond / 4;
 // MPEG lets one track run a second ahead of another; recorders take more.
 constexpr Time kMaxSkew = 3 * kSecond;
 constexpr size_t kMaxHeld = 4096;
+// A picture may stay up for so long over sound that goes on, as a slide does.
+constexpr Time kLongestSlide = 120 * kSecond;
+// A demuxer may give the step to the next packet as a duration, jump and all.
+constexpr Time kLongestPacket = kSecond;
 
+// A coder that reorders gives the first picture after a jump the time of the last before it.
 Time decoding_time(const AVPacket& packet) {
-  return packet.dts != kNoTime ? packet.dts : packet.pts;
+  const bool astride = packet.pts != kNoTime && packet.dts != kNoTime &&
+                       std::abs(packet.pts - packet.dts) > kLongestGap;
+  return packet.dts != kNoTime && !astride ? packet.dts : packet.pts;
 }
 Time showing_time(const AVPacket& packet) {
   return packet.pts != kNoTime ? packet.pts : packet.dts;
@@ -24,11 +32,13 @@ Time showing_time(const AVPacket& packet) {
 
 bool Timeline::follows(Time time, const Lane& lane, Time offset) const {
   if (now_ == kNoTime) return true;
-  // The last time may have been a damaged one, so the one before it counts too.
-  const Time earliest = lane.last == kNoTime
-                            ? now_ - kLongestGap
-                            : std::min(lane.last, lane.before_last) + lane.offset - kLongestOverlap;
-  return time + offset >= earliest && time + offset <= now_ + kLongestGap;
+  // A parser gives out a slide only when the next one comes.
+  const Time earliest = lane.last == kNoTime ? std::max(began_, now_ - kLongestSlide) - kLongestGap
+                                             : lane.last + lane.offset - kLongestOverlap;
+  // The last times may have been damaged ones, and this the return from them.
+  const bool returns = lane.last != kNoTime && lane.last - lane.leapt_to < kMaxSkew &&
+                       std::abs(time - (lane.last - lane.leap)) < kLongestOverlap;
+  return (time + offset >= earliest || returns) && time + offset <= now_ + kLongestGap;
 }
 
 void Timeline::pass(PacketPtr packet, Lane* lane) {
@@ -36,11 +46,18 @@ void Timeline::pass(PacketPtr packet, Lane* lane) {
   const Time offset = lane != nullptr ? lane->offset : offset_;
   shift(*packet, offset);
   if (lane != nullptr && time != kNoTime) {
-    const bool fell_back = lane->last != kNoTime && time < lane->last - kLongestOverlap;
-    lane->before_last = lane->last == kNoTime ? time : lane->last;
+    const Time step = lane->last != kNoTime ? time - lane->last : 0;
+    const bool fell_back = step < -kLongestOverlap;
+    if (step > kLongestOverlap || fell_back) {
+      lane->leap = std::max<Time>(step, 0);
+      lane->leapt_to = time;
+    }
     lane->last = time;
-    lane->end = std::max(fell_back ? kNoTime : lane->end, showing_time(*packet) + packet->duration);
+    lane->end = std::max(
+        fell_back ? kNoTime : lane->end,
+        showing_time(*packet) + (packet->duration < kLongestPacket ? packet->duration : 0));
     now_ = std::max(fell_back ? kNoTime : now_, time + offset);
+    if (began_ == kNoTime) began_ = now_;
   }
   ready_.push_back(std::move(packet));
 }
@@ -69,20 +86,28 @@ void Timeline::add(PacketPtr packet, bool continuous) {
   if (time != kNoTime && lane.resumes != kNoTime) {
     const bool goes_on =
         time >= lane.last_held - kLongestOverlap && time <= lane.last_held + kLongestGap;
-    if (!goes_on && follows(time, lane, lane.offset)) {
+    const Time unbroken = lane.last + lane.last_held - lane.resumes;
+    const bool nearer_old =
+        lane.last != kNoTime && std::abs(time - unbroken) < std::abs(time - lane.last_held);
+    if ((!goes_on || nearer_old) && follows(time, lane, lane.offset)) {
       unstamp_held(index);
     } else if (!goes_on) {
       release();  // A second jump.
     }
   }
   if (lane.resumes == kNoTime) {
-    if (time == kNoTime || follows(time, lane, lane.offset)) return pass(std::move(packet), &lane);
+    if (time == kNoTime || follows(time, lane, lane.offset)) {
+      pass(std::move(packet), &lane);
+      if (!held_.empty() && now_ - held_at_ > kMaxSkew) release();
+      return;
+    }
     if (follows(time, lane, offset_)) {  // It was silent when the others jumped.
       lane.offset = offset_;
       lane.last = kNoTime;
       return pass(std::move(packet), &lane);
     }
     lane.resumes = showing_time(*packet);
+    if (held_.empty()) held_at_ = now_;
   }
   if (time != kNoTime) {
     lane.last_held = time;
@@ -93,14 +118,24 @@ void Timeline::add(PacketPtr packet, bool continuous) {
 }
 
 void Timeline::release() {
+  // If another track has gone on by the old clock, a step of one is its own gap or overlap.
+  const bool alone = !held_.empty() && std::ranges::any_of(lanes_, [&](const auto& each) {
+    return each.second.resumes == kNoTime && each.second.end != kNoTime &&
+           each.second.end > held_at_ + kMaxSkew / 2;
+  });
   Time offset = kNoTime;
-  for (const auto& [index, lane] : lanes_) {
+  for (auto& [index, lane] : lanes_) {
     if (lane.resumes == kNoTime) continue;
-    offset = std::max(offset, (lane.end != kNoTime ? lane.end : now_) - lane.resumes);
+    const Time ahead = lane.resumes + lane.offset - held_at_;
+    if (alone && ahead > -kMaxSkew && ahead < kLongestSlide) {
+      lane.resumes = kNoTime;
+    } else {
+      offset = std::max(offset, (lane.end != kNoTime ? lane.end : now_) - lane.resumes);
+    }
   }
   if (offset != kNoTime) {
     offset_ = offset;
-    join_ = now_;
+    join_ = began_ = now_;
   }
   for (auto& [index, lane] : lanes_) {
     if (std::exchange(lane.resumes, kNoTime) == kNoTime) continue;

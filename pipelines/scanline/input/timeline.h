@@ -26,8 +26,9 @@ class Timeline {
  private:
   struct Lane {
     Time offset = 0;
-    Time last = kNoTime;  // The last decoding time, on the file's clock.
-    Time before_last = kNoTime;
+    Time last = kNoTime;     // The last decoding time, on the file's clock.
+    Time leap = 0;           // Its last long step forwards,
+    Time leapt_to = 0;       // and where that ended.
     Time end = kNoTime;      // On the joined clock.
     Time resumes = kNoTime;  // If it has jumped: its first time since, on the file's clock.
     Time last_held = kNoTime;
@@ -41,8 +42,10 @@ class Timeline {
   std::map<int, Lane> lanes_;
   std::deque<PacketPtr> held_;
   std::deque<PacketPtr> ready_;
-  Time now_ = kNoTime;  // The latest time of any track.
-  Time offset_ = 0;     // Of the last join.
+  Time now_ = kNoTime;    // The latest time of any track.
+  Time began_ = kNoTime;  // What that was at the start of this part,
+  Time held_at_ = 0;      // and when packets began to be held.
+  Time offset_ = 0;       // Of the last join.
   std::optional<Time> join_;
 };
 

@@ -14,7 +14,11 @@ class UsageError : public std::runtime_error {
 // The same message, about the option that has the property's name.
 std::string as_option(const SettingError& error);
 
-// After this, the first Ctrl-C or request to end only sets interrupted(); a second one kills.
+// An exception in the user's words.
+std::string cause_of(const std::exception& error);
+
+// After this, the first Ctrl-C, request to end or closing of the terminal only sets interrupted().
+// A second Ctrl-C kills.
 void catch_interrupts();
 bool interrupted();
 

@@ -23,6 +23,7 @@ struct Shape {
   AVChromaLocation chroma_site = AVCHROMA_LOC_UNSPECIFIED;
 
   static Shape of(const AVFrame& frame);
+  static Shape square_rgb(AVPixelFormat format, AVRational aspect, int height);
   void label(AVFrame& frame) const;
 
   AVRational aspect() const;  // Of the whole picture.
@@ -31,13 +32,26 @@ struct Shape {
   bool full_range() const;
   // The matrix that players would use: as tagged, or else by the size.
   AVColorSpace likely_matrix() const;
+  // Fills in the colour tags that are missing, as is usual for the size and the rate.
+  Shape with_usual_colour(AVRational rate) const;
   bool same_frame(const Shape& other) const;  // In size and aspect.
   std::string frame_text() const;             // "720x576 4:3"
   std::string sampling_text() const;          // "10-bit 4:2:2"
 };
 
-// Gives a picture this shape as a whole, if there is one, and changes no sample.
-void apply_aspect(AVFrame& frame, std::optional<AVRational> aspect);
+// By its size as stored, before a crop or a scaler can mislead the guess.
+inline void assume_colour(AVFrame& frame, AVRational rate) {
+  Shape::of(frame).with_usual_colour(rate).label(frame);
+}
+
+// What is said of a picture's shape, besides its own word.
+struct AspectRule {
+  std::optional<AVRational> aspect;  // Of all that is to be seen.
+  bool assumes_television = false;   // A tape's size with no shape is 4:3.
+
+  // Changes no sample. Says whether the shape was assumed.
+  bool apply(AVFrame& frame, const std::optional<Area>& aperture = {}) const;
+};
 
 inline AVRational rational(chain::Fraction fraction) { return {fraction.num, fraction.den}; }
 inline chain::Fraction fraction(AVRational ratio) { return {ratio.num, ratio.den}; }

@@ -14,6 +14,7 @@ struct Container {
   const char* subtitles;  // Likewise for text.
 
   bool pictures_only() const { return sound == nullptr; }
+  bool for_devices() const { return std::string_view(muxer) == "mp4"; }
   // MP4 is a kind of QuickTime.
   bool quicktime() const {
     return std::string_view(muxer) == "mp4" || std::string_view(muxer) == "mov";

@@ -10,6 +10,7 @@ class TrackWriter {
  public:
   virtual ~TrackWriter() = default;
   virtual void write(PacketPtr packet) = 0;
+  virtual void reach(Time /*time*/) {}  // The pictures have been read so far.
   virtual void finish() {}
 };
 

@@ -21,6 +21,10 @@ std::string clock_text(Time time) {
   return text.data();
 }
 
+std::string seconds_text(Time length) {
+  return number_text(static_cast<double>(length) / kSecond, 3) + " seconds";
+}
+
 std::string in_quotes(const std::string& path) {
   std::string text = "'";
   // A control character would break the line, or command the terminal.

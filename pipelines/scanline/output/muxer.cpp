@@ -5,8 +5,15 @@
 namespace scanline::command {
 namespace {
 
-// How long packets wait for a sparse track. It covers an encoder's delay, and bounds the memory.
-constexpr int64_t kInterleaveMicroseconds = 5'000'000;
+// How long packets wait for a sparse track. It covers an encoder's delay and that of the sound's
+// clock, and bounds the memory.
+constexpr int64_t kInterleaveMicroseconds = 6'000'000;
+// The keys that FFmpeg has an atom for.
+constexpr const char* kMp4Keys =
+    "title,artist,album_artist,composer,album,date,comment,genre,copyright,grouping,lyrics,"
+    "description,synopsis,show,episode_id,network,keywords,creation_time";
+constexpr const char* kMovKeys =
+    "title,artist,author,album,date,comment,genre,copyright,make,model,keywords,creation_time";
 
 AVStream& new_stream(AVFormatContext& format, const AVCodecParameters& coding) {
   AVStream* stream = avformat_new_stream(&format, nullptr);
@@ -19,7 +26,8 @@ AVStream& new_stream(AVFormatContext& format, const AVCodecParameters& coding) {
 
 }  // namespace
 
-Muxer::Muxer(const Container& container) : container_(container), format_(new_format()) {}
+Muxer::Muxer(const Container& container, Ledger* ledger)
+    : container_(container), ledger_(ledger), format_(new_format()) {}
 
 Muxer::FormatPtr Muxer::new_format() const {
   AVFormatContext* format = nullptr;
@@ -59,6 +67,12 @@ bool Muxer::holds(const AVCodecParameters& coding) const {
 }
 
 AVStream& Muxer::add_stream(const AVCodecParameters& coding, const Track& like) {
+  AVStream& stream = new_track(coding, like);
+  if (ledger_ != nullptr) ledger_->open_copy(stream);
+  return stream;
+}
+
+AVStream& Muxer::new_track(const AVCodecParameters& coding, const Track& like) {
   AVStream& stream = new_stream(*format_, coding);
   set_tags(&stream.metadata, like.tags);
   // MP4 and QuickTime show a track's title only as the name of its handler.
@@ -80,7 +94,8 @@ AVStream& Muxer::add_encoder(AVCodecContext& encoder, const Track& like, const T
   check(status, "the encoder " + name + " refuses this input (--verbose says why)");
   const ParametersPtr coding = new_parameters();
   check(avcodec_parameters_from_context(coding.get(), &encoder), "cannot add a track");
-  AVStream& stream = add_stream(*coding, like);
+  AVStream& stream = new_track(*coding, like);
+  if (ledger_ != nullptr) ledger_->open_coded(stream);
   stream.time_base = encoder.time_base;
   return stream;
 }
@@ -102,10 +117,32 @@ void Muxer::add_chapters(const std::vector<Chapter>& chapters, Range range) {
   }
 }
 
+// Any other key takes QuickTime's list of named ones, which then holds them all. The title and the
+// place go under Apple's names too, as its programs look for no other there.
+void Muxer::add_tags(Tags tags) {
+  tags = lasting(std::move(tags));
+  const auto has_atom = [&](const auto& entry) {
+    return av_match_name(entry.first.c_str(), container_.for_devices() ? kMp4Keys : kMovKeys) != 0;
+  };
+  if (container_.quicktime() && !std::ranges::all_of(tags, has_atom)) {
+    av_opt_set(format_->priv_data, "movflags", "+use_metadata_tags", 0);
+    for (const auto& [key, apple] :
+         {std::pair{"title", "title"}, {"location", "location.ISO6709"}}) {
+      if (tags.contains(key))
+        tags.try_emplace(std::string("com.apple.quicktime.") + apple, tags.at(key));
+    }
+  }
+  set_tags(&format_->metadata, tags);
+}
+
 void Muxer::open(const OutputSettings& settings) {
   format_->pb = file_.emplace(settings).io();
   if ((format_->pb->seekable & AVIO_SEEKABLE_NORMAL) == 0) {
     av_opt_set(format_->priv_data, "movflags", "+frag_keyframe+delay_moov", 0);
+  } else if (container_.for_devices() && !file_->draft().empty()) {
+    // The index goes at the front, for which the muxer reads the file again by its name.
+    format_->url = av_strdup(("file:" + file_->draft()).c_str());
+    av_opt_set(format_->priv_data, "movflags", "+faststart", 0);
   }
   // Unasked, MP4 and QuickTime get colour tags only if all three are known.
   const AVCodecParameters& video = *format_->streams[0]->codecpar;
@@ -118,6 +155,11 @@ void Muxer::open(const OutputSettings& settings) {
 }
 
 void Muxer::write(PacketPtr packet, const AVStream& stream, AVRational unit) {
+  if (ledger_ != nullptr) ledger_->enter(stream, *packet);
+  send(std::move(packet), stream, unit);
+}
+
+void Muxer::send(PacketPtr packet, const AVStream& stream, AVRational unit) {
   av_packet_rescale_ts(packet.get(), unit, stream.time_base);
   packet->stream_index = stream.index;
   packet->pos = -1;
@@ -133,6 +175,7 @@ void Muxer::write(PacketPtr packet, const AVStream& stream, AVRational unit) {
 
 void Muxer::encode(AVCodecContext& encoder, const AVFrame* frame, const AVStream& stream) {
   const std::string failure = std::string("the encoder ") + encoder.codec->name + " failed";
+  if (ledger_ != nullptr && frame != nullptr) ledger_->enter(stream, *frame);
   check(avcodec_send_frame(&encoder, frame), failure);
   for (;;) {
     PacketPtr packet = new_packet();
@@ -142,14 +185,15 @@ void Muxer::encode(AVCodecContext& encoder, const AVFrame* frame, const AVStream
     if (encoder.codec_type == AVMEDIA_TYPE_VIDEO) {
       packet->duration = av_rescale_q(1, av_inv_q(encoder.framerate), encoder.time_base);
     }
-    write(std::move(packet), stream, encoder.time_base);
+    send(std::move(packet), stream, encoder.time_base);
   }
 }
 
-void Muxer::finish() {
+OutputFile& Muxer::finish() {
   file_->checked(av_write_trailer(format_.get()));
   format_->pb = nullptr;
-  file_->commit();
+  file_->close();
+  return *file_;
 }
 
 }  // namespace scanline::command

@@ -5,13 +5,15 @@
 #include <optional>
 
 #include "pipelines/scanline/media/sink.h"
+#include "pipelines/scanline/output/ledger.h"
 #include "pipelines/scanline/output/output_file.h"
 
 namespace scanline::command {
 
 class Muxer final : public PacketSink {
  public:
-  explicit Muxer(const Container& container);
+  // A `ledger` is told of all that is written.
+  explicit Muxer(const Container& container, Ledger* ledger = nullptr);
 
   const Container& container() const override { return container_; }
   bool holds(const AVCodecParameters& coding) const override;
@@ -22,16 +24,20 @@ class Muxer final : public PacketSink {
 
   // Before open().
   void add_chapters(const std::vector<Chapter>& chapters, Range range);
-  void add_tags(const Tags& tags) { set_tags(&format_->metadata, tags); }
+  void add_tags(Tags tags);
 
   void open(const OutputSettings& settings);
-  void finish();
+  // The file is then whole, but does not have its name until it is committed.
+  OutputFile& finish();
 
  private:
   using FormatPtr = std::unique_ptr<AVFormatContext, decltype(&avformat_free_context)>;
   FormatPtr new_format() const;
+  AVStream& new_track(const AVCodecParameters& coding, const Track& like);
+  void send(PacketPtr packet, const AVStream& stream, AVRational unit);
 
   const Container& container_;
+  Ledger* ledger_;
   std::optional<OutputFile> file_;
   FormatPtr format_;
   std::mutex mutex_;

@@ -10,9 +10,13 @@ namespace scanline::command {
 struct Profile {
   const char* name;
   const char* ending;
+  const char* words;                   // They follow "write".
   std::vector<const char*> encoders;   // The first that FFmpeg has is used.
   std::vector<AVPixelFormat> formats;  // Empty for any that the encoder takes.
   bool holds_fields;
+  bool for_viewing = false;
+  int min_size = 1;  // In either direction.
+  int max_size = 16384;
 };
 
 struct Target {
@@ -25,9 +29,15 @@ struct Target {
 // FFmpeg has no encoder for it.
 Target choose_target(const OutputSettings& settings);
 
-Tags encoder_settings(const AVCodec& encoder, const Shape& shape, bool fast);
+// What a folder's files end in.
+std::string usual_ending(const OutputSettings& settings, bool master);
+bool is_output_ending(const std::string& path);
 
-// The nearest that the target holds to pictures of this shape.
+Tags encoder_settings(const AVCodec& encoder, const Shape& shape, const DisplayData& display,
+                      const OutputSettings& output, bool fast);
+
+// The nearest that the target holds to pictures of this shape. Throws DataError for a size that it
+// cannot hold.
 Shape stored_shape(const Target& target, Shape shape, bool interlaced,
                    const OutputSettings& settings);
 

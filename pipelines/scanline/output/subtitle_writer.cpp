@@ -1,6 +1,14 @@
 #include "pipelines/scanline/output/subtitle_writer.h"
 
+extern "C" {
+#include <libavcodec/bsf.h>
+}
+
 #include <algorithm>
+#include <utility>
+
+#include "pipelines/scanline/media/words.h"
+#include "pipelines/scanline/output/plain_text.h"
 
 namespace scanline::command {
 namespace {
@@ -22,15 +30,63 @@ bool clip(AVPacket& packet, Range range) {
 class SubtitleCopier final : public TrackWriter {
  public:
   SubtitleCopier(TrackJob job, const AVCodecParameters& coding)
-      : job_(std::move(job)), stream_(job_.sink.add_stream(coding, job_.track)) {}
+      : job_(std::move(job)), stream_(job_.sink.add_stream(coding, job_.track)) {
+    if (coding.codec_id == AV_CODEC_ID_DVD_SUBTITLE) timer_ = open_decoder(coding);
+    if (coding.codec_id != AV_CODEC_ID_HDMV_PGS_SUBTITLE) return;
+    // The segments of one showing are stamped apart, and some before its time.
+    AVBSFContext* made = nullptr;
+    check(av_bsf_list_parse_str("pgs_frame_merge", &made), "cannot read the " + job_.name);
+    joiner_.reset(made);
+    made->time_base_in = kTimeBase;
+    avcodec_parameters_copy(made->par_in, &coding);
+    check(av_bsf_init(made), "cannot read the " + job_.name);
+  }
 
   void write(PacketPtr packet) override {
+    if (!joiner_) return place(std::move(packet));
+    if (av_bsf_send_packet(joiner_.get(), packet.get()) < 0) return;
+    while (av_bsf_receive_packet(joiner_.get(), packet.get()) >= 0)
+      place(std::exchange(packet, new_packet()));
+  }
+
+  void reach(Time time) override {
+    if (time > job_.range.from + kSecond) send_showing();
+  }
+  void finish() override { send_showing(); }
+
+ private:
+  void place(PacketPtr packet) {
+    if (timer_ && packet->duration <= 0) packet->duration = showing_time(*packet);
+    // One with no stated end is up until the next.
+    if (packet->pts != kNoTime && packet->pts <= job_.range.from && packet->duration <= 0) {
+      showing_ = std::move(packet);
+      return;
+    }
+    send_showing();
     if (clip(*packet, job_.range)) job_.sink.write(std::move(packet), stream_, kTimeBase);
   }
 
- private:
+  // A DVD's subtitle has its end among its own commands.
+  Time showing_time(AVPacket& packet) {
+    AVSubtitle picture{};
+    int got = 0;
+    avcodec_decode_subtitle2(timer_.get(), &picture, &got, &packet);
+    const uint32_t end = got != 0 ? picture.end_display_time : 0;
+    avsubtitle_free(&picture);
+    return end == UINT32_MAX ? 0 : end * kMillisecond;
+  }
+
+  void send_showing() {
+    if (!showing_) return;
+    showing_->pts = showing_->dts = 0;
+    job_.sink.write(std::move(showing_), stream_, kTimeBase);
+  }
+
   TrackJob job_;
   AVStream& stream_;
+  CodecPtr timer_;
+  std::unique_ptr<AVBSFContext, FreeByAddress<av_bsf_free>> joiner_;
+  PacketPtr showing_;
 };
 
 class TextCoder final : public TrackWriter {
@@ -49,12 +105,16 @@ class TextCoder final : public TrackWriter {
 
   void write(PacketPtr packet) override {
     last_ = std::max(last_, packet->pts);
+    hide_markup(*packet, decoder_->codec_id);
     AVSubtitle text{};
     int got = 0;
     const int status = avcodec_decode_subtitle2(decoder_.get(), &text, &got, packet.get());
     const std::unique_ptr<AVSubtitle, decltype(&avsubtitle_free)> owned(&text, avsubtitle_free);
     if (status < 0)
-      job_.notices.met("unreadable subtitles", "A line of the " + job_.name + " cannot be read.");
+      job_.notices.met(
+          {"damaged-subtitle", last_, last_,
+           "At " + clock_text(last_) + " a line of the " + job_.name + " cannot be read."},
+          "unreadable subtitles");
     if (status < 0 || got == 0 || text.pts == kNoTime) return;
     const Time start = av_rescale_q(text.pts, {1, AV_TIME_BASE}, kTimeBase) +
                        text.start_display_time * kMillisecond;
@@ -70,6 +130,7 @@ class TextCoder final : public TrackWriter {
       const int size = avcodec_encode_subtitle(encoder_.get(), out->data, out->size, &one);
       if (size <= 0) continue;
       av_shrink_packet(out.get(), size);
+      out = with_markup_shown(*out, encoder_->codec_id);
       out->pts = start;
       out->duration = duration;
       if (clip(*out, job_.range)) job_.sink.write(std::move(out), *stream_, kTimeBase);
@@ -80,8 +141,7 @@ class TextCoder final : public TrackWriter {
   void finish() override {
     if (decoder_->codec_id != AV_CODEC_ID_EIA_608 || last_ == kNoTime) return;
     constexpr std::array<uint8_t, 3> kErase = {0xfc, 0x94, 0x2c};
-    PacketPtr packet = new_packet(kErase.size());
-    std::ranges::copy(kErase, packet->data);
+    PacketPtr packet = packet_of(kErase);
     packet->pts = last_;
     write(std::move(packet));
   }

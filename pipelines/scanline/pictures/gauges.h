@@ -10,17 +10,27 @@ class Gauges {
  public:
   explicit Gauges(const chain::Plan& plan);
 
-  void read(const PictureChain& chain);
-  void tell(Notices& notices) const;
+  // `time` is that of the picture that went in last.
+  void read(const PictureChain& chain, Time time);
+  void tell(Notices& notices);
 
  private:
+  struct Spell {
+    Time from;
+    Time to;
+    double peak;
+  };
   struct Record {
     size_t entry;
     const chain::Gauge* gauge;
     double sum = 0;
     double peak = 0;
     int64_t count = 0;
+    std::vector<Spell> worst;  // The latest is last.
   };
+
+  static void note_spell(Record& record, Time time, double value);
+
   std::vector<Record> records_;
 };
 

@@ -4,12 +4,26 @@
 #include <utility>
 
 #include "gst/chain/elements.h"
+#include "gst/shared/stream.h"
 #include "pipelines/scanline/media/failures.h"
 
 namespace scanline::command {
+namespace {
+
+bool crops(const chain::Plan::Entry& entry) { return entry.step.crops; }
+
+}  // namespace
 
 PictureChain::PictureChain(const chain::Plan& plan, int depth) : plan_(plan), depth_(depth) {
-  if (plan.entries.empty()) return;
+  // A crop alone needs no element, and so keeps every sample of any format.
+  if (std::ranges::all_of(plan.entries, crops)) return;
+  const PictureFormat& format = plan.takes.format;
+  if (std::max(format.width, format.height) > gst::kMaxPictureSize) {
+    throw DataError("the pictures are " + std::to_string(format.width) + "x" +
+                    std::to_string(format.height) + ", and at most " +
+                    std::to_string(gst::kMaxPictureSize) +
+                    " in either direction can be restored; export keeps them as they are");
+  }
   start_gstreamer();
   bin_.reset(GST_ELEMENT(gst_object_ref_sink(gst_bin_new(nullptr))));
   bus_.reset(gst_bus_new());
@@ -68,6 +82,10 @@ void PictureChain::link_pads() {
     gst_query_set_caps_result(query, caps.get());
     return TRUE;
   };
+  gst_pad_set_query_function(in_.get(), [](GstPad* pad, GstObject*, GstQuery* query) -> gboolean {
+    return GST_QUERY_TYPE(query) == GST_QUERY_LATENCY ? TRUE
+                                                      : gst_pad_query_default(pad, nullptr, query);
+  });
   gst_pad_set_element_private(out_.get(), this);
   gst_pad_set_chain_function(out_.get(), on_buffer);
   gst_pad_set_event_function(out_.get(), on_event);
@@ -110,6 +128,7 @@ void PictureChain::push(FramePtr picture) {
   const bool repeats = fields_of(*picture) == 3;
   const bool soft = std::exchange(after_repeat_, repeats) || repeats || plan_.takes.soft_pulldown;
   if (!soft || order_of(*picture) != Scan::kProgressive) set_order(*picture, plan_.takes.scan);
+  if (std::ranges::any_of(plan_.entries, crops)) picture = as_planned(std::move(picture));
   if (bin_) {
     picture = converter_.to_working_format(std::move(picture), depth_);
     announce(Shape::of(*picture));
@@ -118,7 +137,22 @@ void PictureChain::push(FramePtr picture) {
     return;
   }
   if (!plan_.makes.interlaced()) set_order(*picture, Scan::kProgressive);
+  const chain::Shape& makes = plan_.makes;
+  if (!plan_.entries.empty())
+    apply_crop(*picture, {makes.format.width, makes.format.height, makes.left, makes.top});
   sink_(std::move(picture));
+}
+
+// A crop is stated for the commonest shape, so a picture of another is first fitted to that.
+FramePtr PictureChain::as_planned(FramePtr picture) {
+  Shape planned = Shape::of(*picture);
+  planned.matrix = planned.likely_matrix();
+  planned.width = plan_.takes.format.width;
+  planned.height = plan_.takes.format.height;
+  planned.pixel_aspect = rational(plan_.takes.pixel_aspect);
+  if (planned.same_frame(Shape::of(*picture))) return picture;
+  planned.format = working_format(planned.format);
+  return fitter_.convert(std::move(picture), planned);
 }
 
 void PictureChain::finish() {
@@ -160,7 +194,20 @@ void PictureChain::raise_errors(bool failed) {
     const std::unique_ptr<GError, decltype(&g_error_free)> owned(error, g_error_free);
     throw DataError(error->message);
   }
-  if (failed) throw DataError("the elements cannot take these pictures: they may be too large");
+  if (failed) {
+    throw DataError("these pictures cannot be restored, as the limit is " +
+                    std::to_string(gst::kMaxPictureSize) +
+                    " in either direction; export keeps them as they are");
+  }
+}
+
+Time PictureChain::delay(size_t entry) const {
+  const gst::QueryPtr query(gst_query_new_latency());
+  const gst::ObjectPtr<GstPad> pad(gst_element_get_static_pad(elements_[entry], "src"));
+  GstClockTime latency = 0;
+  if (gst_pad_query(pad.get(), query.get()))
+    gst_query_parse_latency(query.get(), nullptr, &latency, nullptr);
+  return static_cast<Time>(latency);
 }
 
 double PictureChain::gauge(size_t entry) const {

@@ -28,10 +28,13 @@ class PictureChain {
 
   // What the gauge of the plan's entry reads now.
   double gauge(size_t entry) const;
+  // How far the entry's last picture lies behind the last that was pushed.
+  Time delay(size_t entry) const;
 
  private:
   void add_elements();
   void link_pads();
+  FramePtr as_planned(FramePtr picture);
   void announce(const Shape& shape);
   GstFlowReturn receive(gst::BufferPtr buffer) noexcept;
   void raise_errors(bool failed);
@@ -39,6 +42,7 @@ class PictureChain {
   const chain::Plan& plan_;
   int depth_;
   Sink sink_;
+  Converter fitter_;
   Converter converter_;
   gst::ObjectPtr<GstElement> bin_;
   std::vector<GstElement*> elements_;

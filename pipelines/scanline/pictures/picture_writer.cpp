@@ -20,12 +20,13 @@ constexpr size_t kMaxCaptionBytes = 31 * 3;  // A/53 counts a frame's triplets i
 
 PictureWriter::PictureWriter(PacketSink& sink, const PictureJob& job, Notices& notices)
     : sink_(sink),
-      crop_(job.crop),
       notices_(notices),
       shape_(job.shape),
       range_(job.range),
-      even_(job.even),
-      encoder_(new_encoder(&job.encoder)) {
+      earliest_(job.earliest),
+      timing_(job.timing),
+      encoder_(new_encoder(&job.encoder)),
+      converter_(job.converts_primaries) {
   const Shape& shape = job.shape;
   const Container& container = sink.container();
   AVCodecContext& encoder = *encoder_;
@@ -80,7 +81,7 @@ void PictureWriter::encode(AVFrame& picture, int64_t stamp) {
 
 void PictureWriter::write(FramePtr picture) {
   const Time time = picture->pts;
-  if (time < range_.from - kRounding || time >= range_.to - kRounding) return;
+  if (time < earliest_ - kRounding || time >= range_.to - kRounding) return;
   // Padding would not fit when film puts five frames' captions on four.
   const std::span captions = captions_of(*picture);
   constexpr uint8_t kValid = 4;
@@ -88,33 +89,36 @@ void PictureWriter::write(FramePtr picture) {
     if ((captions[at] & kValid) != 0)
       captions_.insert(captions_.end(), &captions[at], &captions[at] + 3);
   }
-  if (crop_) apply_crop(*picture, *crop_);
-  picture = converter_.convert(std::move(picture), shape_);
+  const int64_t stamp = stamp_for(time);
+  if (stamp == kNoTime) {
+    ++dropped_;
+    return;
+  }
+  last_picture_ = converter_.convert(std::move(picture), shape_);
+  encode(*last_picture_, stamp);
+}
 
+// Fills any gap before it. kNoTime if the picture has no place.
+int64_t PictureWriter::stamp_for(Time time) {
   const double tick = av_q2d(encoder_->time_base) * kSecond;
   const double exact = static_cast<double>(std::max<Time>(time - range_.from, 0)) / tick;
-  int64_t stamp = std::llround(exact);
-  if (next_ != kNoTime) {
-    const auto late = [&] { return exact - static_cast<double>(next_); };
-    const double allowed =
-        even_ ? kOffTheGrid * static_cast<double>(ticks_a_frame_) : kRounding / tick;
-    if (even_ && late() < -allowed) {
-      ++dropped_;
-      return;
-    }
-    if (even_ && late() > allowed && late() * tick < kLongestFill) {
-      const int64_t before = count_;
-      const std::string when =
-          clock_text(av_rescale_q(next_, encoder_->time_base, kTimeBase) + range_.from);
-      while (late() > allowed) encode(*last_picture_, next_);
-      notices_.met("gaps in the pictures", "At " + when + " there is a gap of " +
-                                               count_text(count_ - before, "frame") +
-                                               "; the last picture is held.");
-    }
-    stamp = std::abs(late()) <= allowed ? next_ : std::max(stamp, last_ + 1);
+  if (next_ == kNoTime) return std::llround(exact);
+  const auto late = [&] { return exact - static_cast<double>(next_); };
+  const double off_the_grid = kOffTheGrid * static_cast<double>(ticks_a_frame_);
+  if (timing_ == Timing::kEven && late() < -off_the_grid) return kNoTime;
+  if (late() > off_the_grid) {
+    const Time from = av_rescale_q(next_, encoder_->time_base, kTimeBase) + range_.from;
+    const auto missing =
+        std::llround(std::ceil((late() - off_the_grid) / static_cast<double>(ticks_a_frame_)));
+    notices_.met({"dropped-frames", from, time,
+                  "At " + clock_text(from) + " there is a gap of " + count_text(missing, "frame") +
+                      "; the last picture is held."},
+                 "gaps in the pictures");
+    const bool fills = timing_ != Timing::kOwn && late() * tick < kLongestFill;
+    while (fills && late() > off_the_grid) encode(*last_picture_, next_);
   }
-  encode(*picture, stamp);
-  last_picture_ = std::move(picture);
+  const double allowed = timing_ == Timing::kOwn ? kRounding / tick : off_the_grid;
+  return std::abs(late()) <= allowed ? next_ : std::max<int64_t>(std::llround(exact), last_ + 1);
 }
 
 void PictureWriter::finish() {

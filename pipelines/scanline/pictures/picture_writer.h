@@ -9,6 +9,12 @@
 
 namespace scanline::command {
 
+enum class Timing {
+  kOwn,     // Each picture keeps its time.
+  kFilled,  // Gaps are filled, by holding the last picture.
+  kEven,    // And pictures that come too fast are dropped, so there is one at every tick.
+};
+
 // The output's track of pictures.
 struct PictureJob {
   const AVCodec& encoder;
@@ -17,11 +23,12 @@ struct PictureJob {
   AVRational rate;
   Scan scan = Scan::kProgressive;
   bool codes_fields = true;  // Whether the encoder can be told of them.
-  bool even = false;         // Gaps are filled, so that there is a frame at every tick.
-  std::optional<Area> crop;
+  Timing timing = Timing::kOwn;
+  bool converts_primaries = false;
   Tags tags;
   DisplayData display;
   Range range;
+  Time earliest = 0;  // A picture between this and the range is moved up to its start.
 };
 
 class PictureWriter {
@@ -35,14 +42,15 @@ class PictureWriter {
   Time reached() const { return reached_; }  // On the output's clock. From any thread.
 
  private:
+  int64_t stamp_for(Time time);
   void encode(AVFrame& picture, int64_t stamp);
 
   PacketSink& sink_;
-  std::optional<Area> crop_;
   Notices& notices_;
   Shape shape_;
   Range range_;
-  bool even_;
+  Time earliest_;
+  Timing timing_;
   CodecPtr encoder_;
   AVStream* stream_ = nullptr;
   Converter converter_;

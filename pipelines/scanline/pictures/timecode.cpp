@@ -11,8 +11,10 @@ namespace scanline::command {
 
 std::string renumbered(const std::string& first, AVRational from, Time start, AVRational to) {
   AVTimecode given{};
-  if (av_timecode_init_from_string(&given, from, first.c_str(), nullptr) < 0) return "";
-  const int64_t frames = av_rescale_q(start, kTimeBase, av_inv_q(from));
+  if (first.empty() || av_timecode_init_from_string(&given, from, first.c_str(), nullptr) < 0)
+    return "";
+  const int64_t frames =
+      av_rescale_q_rnd(start + kRounding, kTimeBase, av_inv_q(from), AV_ROUND_DOWN);
   const auto counted = static_cast<int>(std::lround(av_q2d(to)));
   const bool drops = (given.flags & AV_TIMECODE_FLAG_DROPFRAME) != 0;
   int64_t number = given.start + frames;

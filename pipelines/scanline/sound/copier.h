@@ -2,34 +2,37 @@
 // overlaps left out: the sound then keeps to the picture either way, within half a packet.
 #pragma once
 
-#include "pipelines/scanline/media/track_writer.h"
+#include "pipelines/scanline/av/samples.h"
+#include "pipelines/scanline/sound/pace.h"
 
 namespace scanline::command {
 
-// Less than this is the jitter of a capture's clock: half the shortest field.
-inline constexpr Time kJitter = 8 * kMillisecond;
-// A longer gap is left open.
-inline constexpr Time kLongestSilence = 3600 * kSecond;
-
 class SoundCopier final : public TrackWriter {
  public:
-  SoundCopier(TrackJob job, const AVCodecParameters& coding);
+  // If the track is known to be `steady`, a packet of another layout is a damaged one.
+  SoundCopier(const TrackJob& job, const AVCodecParameters& coding, bool steady);
   void write(PacketPtr packet) override;
+  void finish() override;
 
  private:
-  int samples_in(const AVPacket& packet) const;
-  Time time_of(int64_t samples) const;
-  // Null if it cannot be made for this codec.
-  PacketPtr silence_like(const AVPacket& packet, int samples);
-  void trim(AVPacket& packet, int samples_from_start, int samples_from_end) const;
+  // Nothing if it is damaged.
+  std::optional<int> count_samples(const AVPacket& packet);
+  void send_placed();
+  void fill(const AVPacket& next);
   void send(PacketPtr packet);
 
-  TrackJob job_;
+  PacketSink& sink_;
   AVStream& stream_;
   ParametersPtr coding_;
-  int frame_bytes_;  // Of PCM, for one sample of every channel; 0 for other codecs.
+  bool steady_;
+  int64_t earliest_;
+  SoundDecoder decoder_;
+  Pace pace_;
+  std::deque<PacketPtr> waiting_;  // Their durations are in samples.
+  bool adts_ = false;
   PacketPtr silence_;
-  int64_t next_ = kNoTime;  // In samples, on the output's clock.
+  std::optional<int64_t> next_;
+  int64_t owed_ = 0;  // Silence that is still to be put in; if negative, sound to be left out.
 };
 
 }  // namespace scanline::command

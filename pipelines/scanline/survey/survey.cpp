@@ -8,6 +8,7 @@
 #include "pipelines/scanline/av/buffers.h"
 #include "pipelines/scanline/media/words.h"
 #include "pipelines/scanline/pictures/converter.h"
+#include "pipelines/scanline/pictures/signal.h"
 
 namespace scanline::command {
 namespace {
@@ -23,10 +24,22 @@ constexpr int kManyPlaces = 64;
 constexpr int kMaxPlaces = 256;
 constexpr int kEnoughSure = chain::ScanTally::kEnoughSure;
 
+// Capture programs store a frame's length in whole microseconds, or tune it to their sound card.
+AVRational standard_rate(AVRational rate) {
+  constexpr double kNear = 3e-4;  // 30 and 29.97 differ by 1e-3.
+  for (const int whole : {24, 25, 30, 50, 60}) {
+    for (const AVRational standard : {AVRational{whole, 1}, AVRational{whole * 1000, 1001}}) {
+      if (whole % 25 == 0 && standard.den != 1) continue;
+      if (std::abs(av_q2d(rate) / av_q2d(standard) - 1) < kNear) return standard;
+    }
+  }
+  return rate;
+}
+
 class Surveyor {
  public:
   Surveyor(Source& source, const chain::Wishes& wishes)
-      : source_(source), wishes_(wishes), meters_(wishes) {}
+      : source_(source), wishes_(wishes), meters_(wishes), audition_(source.contents(), false) {}
   Findings run();
 
  private:
@@ -37,7 +50,6 @@ class Surveyor {
 
   bool look(double fraction, int frames);
   void see(FramePtr picture);
-  void hear(const AVPacket& packet);
   bool settled() const;
   AVRational rate() const;
 
@@ -50,7 +62,8 @@ class Surveyor {
   std::vector<Seen> shapes_;
   std::array<int, 3> flags_{};
   std::vector<std::pair<Time, int>> steps_;  // From one picture to the next, and its fields.
-  std::map<int, CodecPtr> decoders_;
+  Audition audition_;
+  SignalJudge signal_;
 };
 
 void Surveyor::see(FramePtr picture) {
@@ -63,51 +76,26 @@ void Surveyor::see(FramePtr picture) {
   ++flags_[static_cast<int>(order_of(*picture))];
   if (last_) steps_.emplace_back(picture->pts - last_->first, last_->second);
   last_ = {picture->pts, fields_of(*picture)};
+  // Blank tape has none of the recording's faults, and would hide them.
+  if (is_blank(signal_.judge(*picture))) return meters_.end_run();
   picture = converter_.to_working_format(std::move(picture));
   const Frame frame{
       .picture = view_of(*picture), .scan = order_of(*picture), .fields = fields_of(*picture)};
   meters_.see(frame, std::shared_ptr<AVFrame>(std::move(picture)));
 }
 
-void Surveyor::hear(const AVPacket& packet) {
-  const AVCodecParameters& coding = *source_.contents().tracks[packet.stream_index].parameters;
-  if (coding.codec_type != AVMEDIA_TYPE_AUDIO) return;
-  SoundFindings& sound = findings_.sounds[packet.stream_index];
-  if (sound.decoded && !source_.contents().may_change) return;
-  // A packet cut by a seek may pass for any layout, so the first at each place is not heard.
-  const auto [entry, first] = decoders_.try_emplace(packet.stream_index);
-  CodecPtr& decoder = entry->second;
-  if (first) decoder = open_decoder(coding);
-  if (!decoder || (first && source_.contents().may_change)) return;
-  if (avcodec_send_packet(decoder.get(), &packet) < 0) return;
-  const FramePtr frame = new_frame();
-  while (avcodec_receive_frame(decoder.get(), frame.get()) >= 0) {
-    if (!sound.decoded) {
-      sound.decoded = new_parameters();
-      check(avcodec_parameters_from_context(sound.decoded.get(), decoder.get()),
-            "cannot describe a track");
-    }
-    AVCodecParameters& most = *sound.decoded;
-    sound.changes |= frame->sample_rate != most.sample_rate ||
-                     frame->ch_layout.nb_channels != most.ch_layout.nb_channels;
-    most.sample_rate = std::max(most.sample_rate, frame->sample_rate);
-    if (frame->ch_layout.nb_channels > most.ch_layout.nb_channels) {
-      av_channel_layout_copy(&most.ch_layout, &frame->ch_layout);
-    }
-  }
-}
-
 // Says whether it has reached the end from the start, or can look nowhere else.
 bool Surveyor::look(double fraction, int frames) {
   if (!source_.sample(fraction)) return true;
   ++findings_.places;
-  decoders_.clear();
+  audition_.new_place();
+  signal_ = {};
   bool ended = false;
   for (int seen = 0; seen < frames && !ended;) {
     if (interrupted()) throw DataError("stopped before any work");
     Item item = source_.read();
     ended = !item;
-    if (item.packet) hear(*item.packet);
+    if (item.packet) audition_.hear(*item.packet);
     if (item.picture) {
       see(std::move(item.picture));
       ++seen;
@@ -138,7 +126,8 @@ AVRational Surveyor::rate() const {
   constexpr double kTolerance = 0.03;  // Times rounded to milliseconds, over a few frames.
   std::vector<AVRational> claims = source_.contents().rates;
   std::erase_if(claims, [](AVRational claim) { return claim.num <= 0 || claim.den <= 0; });
-  if (steps_.empty()) return claims.empty() ? AVRational{25, 1} : claims.front();
+  if (steps_.empty() || source_.contents().numbered)
+    return claims.empty() ? AVRational{25, 1} : claims.front();
   auto steps = steps_;
   std::ranges::sort(steps);
   const Time median = steps[steps.size() / 2].first;
@@ -149,6 +138,7 @@ AVRational Surveyor::rate() const {
     time += static_cast<double>(step);
     fields += count;
   }
+  if (time <= 0) return claims.empty() ? AVRational{25, 1} : claims.front();
   const double measured = fields / 2 * kSecond / time;
   claims.insert(claims.end(), {{25, 1}, {30000, 1001}, {24000, 1001}, {50, 1}, {60000, 1001}});
   for (const AVRational claim : claims) {
@@ -160,7 +150,8 @@ AVRational Surveyor::rate() const {
 Findings Surveyor::run() {
   const Contents& contents = source_.contents();
   // A master of such a source keeps its fields whatever they show, so one picture tells all.
-  const bool known = contents.true_fields && wishes_.goal == chain::Goal::kMaster;
+  const bool known =
+      contents.true_fields && wishes_.goal == chain::Goal::kMaster && !wishes_.auto_crop;
   bool done = look(0, known            ? 1
                       : contents.piped ? kManyPlaces * kFramesAPlace
                                        : kFramesAPlace) ||
@@ -172,11 +163,10 @@ Findings Surveyor::run() {
     const bool crowded = length > 0 && length < parts * kFramesAPlace;
     const bool few_were_not_enough = parts > (contents.may_change ? kPlacesIfChanging : kFewPlaces);
     if (crowded || (few_were_not_enough && length > 0 && length < kManyPlaces * kFramesAPlace)) {
-      const Findings earlier = std::exchange(findings_, {});
+      findings_ = {};
       meters_ = chain::Survey(wishes_);
       if (look(0, kMaxPlaces * kFramesAPlace)) break;
-      findings_.sounds = earlier.sounds;  // It is longer than it says, as when its clock jumps.
-      parts = kManyPlaces;
+      parts = kManyPlaces;  // It is longer than it says, as when its clock jumps.
     }
     for (int part = 1; part < parts && !done; part += 2)
       done = look(double(part) / parts, kFramesAPlace);
@@ -196,9 +186,17 @@ Findings Surveyor::run() {
   findings_.shape_changes = shapes_.size() > 1;
   const FramePtr working = converter_.to_working_format(share(*findings_.example));
   const AVRational pixel = working->sample_aspect_ratio;
-  findings_.shape = {.format = view_of(*working).format,
-                     .pixel_aspect = pixel.num > 0 ? fraction(pixel) : chain::Fraction{},
-                     .rate = fraction(rate())};
+  findings_.shape = {
+      .format = view_of(*working).format,
+      .pixel_aspect = pixel.num > 0 ? fraction(pixel) : chain::Fraction{},
+      .rate = fraction(wishes_.goal == chain::Goal::kMaster ? rate() : standard_rate(rate()))};
+  findings_.stored_rate = rate();
+  findings_.sounds = audition_.finish();
+  const std::optional<Area>& aperture = contents.aperture;
+  if (aperture && aperture->left + aperture->width <= working->width &&
+      aperture->top + aperture->height <= working->height) {
+    findings_.aperture = aperture;
+  }
   const auto flagged = static_cast<Scan>(std::ranges::max_element(flags_) - flags_.begin());
   if (flagged != Scan::kProgressive || contents.states_scan) findings_.flagged = flagged;
   chain::Findings& measured = findings_;

@@ -4,11 +4,13 @@
 #include "gst/chain/plan.h"
 #include "pipelines/scanline/input/source.h"
 #include "pipelines/scanline/media/shape.h"
+#include "pipelines/scanline/sound/audition.h"
 
 namespace scanline::command {
 
 struct Findings : chain::Findings {
-  FramePtr example;  // A picture of the shape that most have.
+  FramePtr example;          // A picture of the shape that most have.
+  AVRational stored_rate{};  // Which the shape may have rounded to a standard one.
   bool shape_changes = false;
   bool taken_on_trust = false;  // The pictures were not judged.
   int places = 0;
@@ -18,7 +20,7 @@ struct Findings : chain::Findings {
 
 // Throws DataError.
 Findings survey(Source& source, const chain::Wishes& wishes);
-// Throws UsageError.
+// Throws UsageError, or DataError for a wish that does not fit these pictures.
 chain::Plan plan_for(const Findings& findings, const chain::Wishes& wishes);
 
 }  // namespace scanline::command
