@@ -22,7 +22,7 @@ class GatedReference {
       : width_(width), code_(code), source_(std::move(source)) {}
 
   // A row of cells, as [row][x].
-  std::vector<Numbers> rows(int cell_row) const {
+  std::vector<Numbers> rows(int cell_row, int output = 0) const {
     const int cells = (width_ + kColumns - 1) / kColumns;
     std::vector<Numbers> sizes(3 * cells);
     for (int i = 0; i < 3 * cells; ++i) sizes[i] = sizes_of(i / 3, cell_row + i % 3 - 1);
@@ -39,7 +39,7 @@ class GatedReference {
       const Numbers weights = weights_for(inputs);
       for (int x = cell * kColumns; x < std::min(width_, (cell + 1) * kColumns); ++x) {
         for (int r = 0; r < kCellRows; ++r)
-          out[r][x] = filter(weights, x, cell_row * kCellRows + r);
+          out[r][x] = filter(weights, output, x, cell_row * kCellRows + r);
       }
     }
     return out;
@@ -144,9 +144,11 @@ class GatedReference {
     return weights;
   }
 
-  int filter(const Numbers& weights, int x, int y) const {
+  int filter(const Numbers& weights, int output, int x, int y) const {
+    constexpr int kOwnTaps = kTaps / outputs_of<Model>();
     int64_t sum = 0;
-    for (int t = 0; t < kTaps; ++t) sum += int64_t{weights[t]} * term(Model::kTaps[t], x, y);
+    for (int t = output * kOwnTaps; t < (output + 1) * kOwnTaps; ++t)
+      sum += int64_t{weights[t]} * term(Model::kTaps[t], x, y);
     sum = rounded(sum, kWeightBits);
     return Model::kAveraged ? std::clamp<int>(sum, 0, code_ == 1 ? 255 : 65535) : held(sum);
   }

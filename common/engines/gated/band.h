@@ -29,7 +29,8 @@ struct SignedBand {
   // By source and row, a little outside the picture too. Each source's rows are asked for in
   // order, and the last kGatedRows must stay where they are.
   FunctionRef<const int16_t*(int, int)> source;
-  // Takes each row of the result, in order. It may be changed, and lasts only for the call.
+  // Takes each row of the result, in order. It may be changed, and lasts only for the call. A
+  // model's further outputs lie kCellRows rows apart in GatedScratch::rows.
   FunctionRef<void(int, int16_t*)> output;
   bool prefetch = false;  // Worth it if the sources are whole planes, too large for the cache.
   // A next_serial() that the bands of one picture share, or 0.

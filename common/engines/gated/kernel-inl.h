@@ -22,7 +22,7 @@ namespace scanline::HWY_NAMESPACE {
 //
 //   move_to(row)        makes ready the sources of the row of cells there, and of the next
 //   view(x).at(source, row, column)   is a vector of them, from the top of that row of cells
-//   take(view, x, made) has a vector of the result for each of its rows
+//   take(view, x, made) has a vector of the result for each of its rows, output by output
 //   finish(row)         follows the last of those
 template <class Model, class Lanes>
 class GatedKernel {
@@ -30,10 +30,12 @@ class GatedKernel {
   static constexpr int kColumns = Model::kCellColumns;
   static constexpr int kFeatures = Model::kFeatures.size();
   static constexpr int kTaps = Model::kTaps.size();
+  static constexpr int kOutputs = outputs_of<Model>();
   static constexpr int kStep = kVectorBytes / sizeof(Sample);
   static constexpr int kSizes = kFeatures + Model::kPooled;
   static_assert(Model::kAveraged == std::is_unsigned_v<Sample>);
   static_assert(!Model::kAveraged || (kTaps % 2 == 0 && kColumns >= 8));
+  static_assert(kOutputs == 1 || kTaps % (2 * kOutputs) == 0);
 
  public:
   GatedKernel(int width, GatedScratch& scratch)
@@ -156,21 +158,22 @@ class GatedKernel {
       const int right = std::min(width_, (cell + kGateBatch) * kColumns);
       for (std::ptrdiff_t x = cell * kColumns; x < right; x += kStep) {
         const auto view = rows.view(x);
-        Shorts made[kCellRows];
-        filter_block(view, weights + static_cast<size_t>(x) / kColumns % kGateBatch, made);
+        Shorts made[kOutputs * kCellRows];
+        filter_block<0>(view, weights + static_cast<size_t>(x) / kColumns % kGateBatch, made);
         rows.take(view, x, made);
       }
     }
   }
 
-  template <class View>
+  template <int kOutput, class View>
   static HWY_INLINE void filter_block(const View& view, const int32_t* weights, Shorts* results) {
     constexpr int kBlock = 16 / sizeof(Sample);
+    constexpr int kOwnTaps = kTaps / kOutputs;
     typename Lanes::Sum sums[kCellRows][2];
     SCANLINE_UNROLL
     for (int r = 0; r < kCellRows; ++r) sums[r][0] = sums[r][1] = Lanes::start();
     SCANLINE_UNROLL
-    for (int index = 0; index < kTaps; index += 2) {
+    for (int index = kOutput * kOwnTaps; index < (kOutput + 1) * kOwnTaps; index += 2) {
       // Differences share so many samples that keeping them would spill; averages share few.
       if (!Model::kAveraged) forget_memory();
       const int32_t* pair = weights + index / 2 * kGateBatch;
@@ -182,6 +185,8 @@ class GatedKernel {
     }
     SCANLINE_UNROLL
     for (int r = 0; r < kCellRows; ++r) results[r] = Lanes::result(sums[r]);
+    if constexpr (kOutput + 1 < kOutputs)
+      filter_block<kOutput + 1>(view, weights, results + kCellRows);
   }
 
   int width_;

@@ -24,6 +24,8 @@
 //   kBank          [pair of filters][tap][2], in 1/16384. If averaged, it is in 1/64 and holds
 //                  the sum of the weights up to each tap. Those sums are what is rounded, so each
 //                  tap takes up the error of the one before.
+//   kOutputs       Optional, for signed samples: one gate serves this many filters. Each has an
+//                  equal, even run of the taps.
 #pragma once
 
 #include <algorithm>
@@ -54,6 +56,12 @@ struct GatedTerm {
   int8_t minus;
   std::array<GatedSample, 6> samples;
 };
+
+template <class Model>
+consteval int outputs_of() {
+  if constexpr (requires { Model::kOutputs; }) return Model::kOutputs;
+  return 1;
+}
 
 // The rows of a source that are read, from the output's.
 struct GatedSpan {

@@ -51,7 +51,7 @@ class SignedRows {
   HWY_INLINE void take(const View& /*view*/, std::ptrdiff_t x, const Shorts* made) const {
     const Plane<int16_t> results = results_;
     SCANLINE_UNROLL
-    for (int r = 0; r < kCellRows; ++r) store(made[r], results.row(r) + x);
+    for (int r = 0; r < outputs_of<Model>() * kCellRows; ++r) store(made[r], results.row(r) + x);
     // The filter is all arithmetic, so the rows that come next are fetched meanwhile. Each step
     // takes a cache line of some of them.
     constexpr int kSteps = kCacheLine / kVectorBytes;
@@ -75,7 +75,7 @@ class SignedRows {
 
 template <class Model>
 void run_signed(const SignedBand& band, GatedScratch& scratch) {
-  scratch.rows.resize(band.width, kCellRows, kGatedSlack);
+  scratch.rows.resize(band.width, outputs_of<Model>() * kCellRows, kGatedSlack);
   SignedRows<Model> rows(band, scratch.rows.view());
   GatedKernel<Model, SignedLanes>(band.width, scratch)
       .run(band.begin, band.end, rows, band.follows(scratch));
