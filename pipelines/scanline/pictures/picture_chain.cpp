@@ -105,6 +105,8 @@ void PictureChain::announce(const Shape& shape) {
       &info, gst_format_of(shape.format),
       fields ? GST_VIDEO_INTERLACE_MODE_MIXED : GST_VIDEO_INTERLACE_MODE_PROGRESSIVE, shape.width,
       shape.height);
+  info.chroma_site = shape.chroma_site == AVCHROMA_LOC_CENTER ? GST_VIDEO_CHROMA_SITE_JPEG
+                                                              : GST_VIDEO_CHROMA_SITE_MPEG2;
   info.fps_n = plan_.takes.rate.num;
   info.fps_d = plan_.takes.rate.den;
   if (shape.pixel_aspect.num > 0)
