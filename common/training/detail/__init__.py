@@ -1,0 +1,1 @@
+"""The models that give back colour and detail, and the one that enlarges."""
