@@ -18,7 +18,7 @@ foreach folder, names : {
   'av': ['av', 'buffers', 'formats', 'samples'],
   'media': ['contents', 'failures', 'files_read', 'notices', 'shape', 'words'],
   'input': ['aperture', 'camcorder', 'capture_pictures', 'capture_source', 'catalogue', 'demuxer',
-    'disc', 'file_source', 'open', 'packet_reader', 'picture_decoder', 'playlist',
+    'disc', 'file_source', 'open', 'packet_reader', 'field_weaver', 'picture_decoder', 'playlist',
     'sequence_source', 'succession', 'timeline', 'title_stream', 'track_list'],
   'sound': ['audition', 'clock', 'coder', 'copier', 'encoder', 'outside', 'pace', 'silence', 'writer'],
   'pictures': ['canvas', 'colour', 'converter', 'frame_thread', 'gauges', 'picture_chain',

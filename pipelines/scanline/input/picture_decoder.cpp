@@ -26,6 +26,7 @@ void name_full_range_by_tag(AVFrame& frame) {
 void PictureDecoder::restart(Time next) {
   if (decoder_) avcodec_flush_buffers(decoder_.get());
   ready_.clear();
+  weaver_.restart();
   began_ = drained_ = false;
   last_ = kNoTime;
   next_ = next;
@@ -44,6 +45,7 @@ void PictureDecoder::send(const AVPacket* packet, const AVStream& stream) {
   const int status = avcodec_send_packet(decoder_.get(), packet);
   damaged_ += began_ && status < 0 && status != AVERROR_EOF;
   receive(stream);
+  if (drained_) weaver_.finish(ready_);
 }
 
 void PictureDecoder::receive(const AVStream& stream) {
@@ -59,8 +61,14 @@ void PictureDecoder::receive(const AVStream& stream) {
       continue;
     }
     began_ = true;
+    fields_ = FieldWeaver::is_field(*frame, decoder_->codec_id);
     label(*frame, stream);
-    ready_.push_back(std::move(frame));
+    if (fields_) {
+      weaver_.add(std::move(frame), ready_);
+    } else {
+      weaver_.finish(ready_);
+      ready_.push_back(std::move(frame));
+    }
   }
 }
 
@@ -76,7 +84,8 @@ void PictureDecoder::label(AVFrame& frame, const AVStream& stream) {
     set_order(frame, stated == AV_FIELD_TT || stated == AV_FIELD_TB ? Scan::kTopFirst
                                                                     : Scan::kBottomFirst);
   }
-  for (const AVRational claim : {stream.r_frame_rate, stream.avg_frame_rate, coded_rate()}) {
+  for (const AVRational claim :
+       {of_frames(stream.r_frame_rate), of_frames(stream.avg_frame_rate), coded_rate()}) {
     if (claim.num > 0 && claim.den > 0) rate_ = claim;
   }
 }

@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "pipelines/scanline/av/av.h"
+#include "pipelines/scanline/input/field_weaver.h"
 
 namespace scanline::command {
 
@@ -16,10 +16,13 @@ class PictureDecoder {
   void restart(Time next = 0);
 
   // What the bitstream itself claims; 0 if nothing.
-  AVRational coded_rate() const { return decoder_ ? decoder_->framerate : AVRational{0, 1}; }
+  AVRational coded_rate() const {
+    return decoder_ ? of_frames(decoder_->framerate) : AVRational{0, 1};
+  }
   int64_t damaged() const { return damaged_; }
 
  private:
+  AVRational of_frames(AVRational coded) const { return fields_ ? av_mul_q(coded, {1, 2}) : coded; }
   void receive(const AVStream& stream);
   void label(AVFrame& frame, const AVStream& stream);
   void set_time(AVFrame& frame, Time following);
@@ -27,6 +30,8 @@ class PictureDecoder {
   CodecPtr decoder_;
   AVRational rate_ = {25, 1};
   std::deque<FramePtr> ready_;
+  FieldWeaver weaver_;
+  bool fields_ = false;  // Each coded picture is one.
   bool drained_ = false;
   bool began_ = false;  // Faults before the first picture come of starting within a group.
   Time last_ = kNoTime;
