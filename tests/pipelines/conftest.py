@@ -33,6 +33,16 @@ def run() -> Run:
     return call
 
 
+@pytest.fixture
+def command(run, tmp_path):
+    """command(verb, source, name, *options): the result's path. What it said is in `.said`."""
+    def call(verb, source, name, *options, ok=True):
+        plain = ["--quality", "fast", "--denoise", "off"] if verb == "restore" else []
+        call.said = run("scanline", verb, *plain, *options, source, tmp_path / name, ok=ok).stderr
+        return tmp_path / name
+    return call
+
+
 @pytest.fixture(scope="session")
 def launch(run: Run) -> Run:
     """launch(line, ok=True, cwd=None): gst-launch-1.0 on a line with no spaces in its values."""

@@ -55,6 +55,55 @@ def write(path, pictures, words, rate=50):
     return path
 
 
+def make(path, words):
+    ffmpeg(f"{words} {path}")
+    return path
+
+
+def join(path, *parts):
+    path.write_bytes(b"".join(part.read_bytes() for part in parts))
+    return path
+
+
+def grey(seconds, size="96x64", rate=25):
+    return f"-f lavfi -i color=gray:{size}:{rate}:d={seconds}"
+
+
+def tone(seconds, rate=48000):
+    return f"-f lavfi -i aevalsrc='0.5*sin(2*PI*1000*t)':s={rate}:d={seconds}"
+
+
+def samples(path, track=0, words="-ac 1 -ar 48000"):
+    raw = ffmpeg(f"-i {path} -map 0:a:{track} {words} -f s16le -")
+    return np.frombuffer(raw, "<i2").astype(int)
+
+
+def tags(path):
+    """Those of the file and of its tracks, with their keys in lower case."""
+    about = probe(path)
+    return {key.lower(): value for each in [*about["streams"], about["format"]]
+            for key, value in each.get("tags", {}).items()}
+
+
+def rgb(path, at=0):
+    """Of the middle of a picture, as ffmpeg takes its tags."""
+    raw = ffmpeg(f"-ss {at} -i {path} -frames:v 1 -vf format=rgb24,crop=2:2 -f rawvideo -")
+    return np.frombuffer(raw, np.uint8)[:3].astype(int)
+
+
+def dv(path, seconds, words="", rate=48000):
+    """PAL, with a tone of 1 kHz. ffmpeg writes only 48 kHz, so for 32 the packs are changed."""
+    wave = f"aevalsrc='0.5*sin(2*PI*1000*mod(n,1920)/{rate})':s=48000:d={seconds}"
+    make(path, f'{grey(seconds, "720x576")} -f lavfi -i "{wave}" -ac 2 -pix_fmt yuv420p {words}')
+    blocks = np.fromfile(path, np.uint8).reshape(-1, 80)
+    if rate == 32000:
+        source_packs = (blocks[:, 0] >> 5 == 3) & (blocks[:, 3] == 0x50)
+        blocks[source_packs, 4] = blocks[source_packs, 4] & 0xC0 | 1280 - 1264
+        blocks[source_packs, 7] = blocks[source_packs, 7] & 0xC7 | 2 << 3
+    blocks.tofile(path)
+    return path
+
+
 def worst_psnr(got, want):
     assert got.shape == want.shape
     return 10 * np.log10(255**2 / max(1e-6, np.square(got - want).mean((1, 2)).max()))

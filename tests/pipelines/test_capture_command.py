@@ -124,7 +124,7 @@ def test_the_name_chooses_the_container_and_no_source_is_replaced(run, capture, 
     before = sound.read_bytes()
     run("export-capture", "--force", capture, sound, ok=False)
     assert sound.read_bytes() == before
-    assert "not a capture" in run("scanline", "export", "--mode=2d", whole, tmp_path / "b.mkv",
+    assert "is for a .tbc or .cvbs capture" in run("scanline", "export", "--mode=2d", whole, tmp_path / "b.mkv",
                                   ok=False).stderr
 
 

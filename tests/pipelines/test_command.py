@@ -52,7 +52,8 @@ def test_video_goes_to_field_rate_in_the_order_of_its_pictures(run, restore, tmp
 
 def test_progressive_pictures_keep_their_rate_and_every_sample(restore, tmp_path):
     pictures = np.concatenate([np.full((40, 96, 192), 16), pan(16, 0.4)])
-    result = restore(write(tmp_path / "in.mov", pictures, "-vf setfield=tff -c:v v210", 25))
+    result = restore(write(tmp_path / "in.mov", pictures, "-vf setfield=tff -c:v v210", 25),
+                     "--verbose")
     assert np.array_equal(luma(result), pictures)
     assert "though the flags say top field first" in restore.said
 
@@ -64,7 +65,7 @@ def test_film_goes_to_its_own_rate(restore, tmp_path, filters, rate):
     got, want = luma(result), pan(24)
     assert len(got) == 24 and np.allclose(np.diff(times(result)),
                                           0.04 if rate == "25" else 1.001 / 24, atol=1e-3)
-    assert np.array_equal(got[1:], want[:-1] if np.array_equal(got[1], want[0]) else want[1:])
+    assert np.array_equal(got[1:], want[1:] if filters != "phase=b" else want[:-1])
 
 
 def test_a_mixture_goes_to_field_rate_with_the_film_woven(restore, tmp_path):
@@ -76,7 +77,7 @@ def test_a_mixture_goes_to_field_rate_with_the_film_woven(restore, tmp_path):
 
 def test_noise_is_measured_and_reduced_unasked(run, tmp_path):
     noisy = np.rint(pan(12) + 5 * np.random.default_rng(1).standard_normal(pan(12).shape))
-    said = run("scanline", "restore", write(tmp_path / "in.y4m", noisy, "", 25),
+    said = run("scanline", "restore", "--verbose", write(tmp_path / "in.y4m", noisy, "", 25),
                tmp_path / "out.mkv").stderr
     assert 4 < float(re.search(r"noise measured ([\d.]+)", said)[1]) < 6
     assert worst_psnr(luma(tmp_path / "out.mkv"), pan(12)) > worst_psnr(noisy, pan(12)) + 3
@@ -100,9 +101,43 @@ def test_a_change_of_shape_is_fitted(restore, tmp_path):
 
 def test_a_range_is_the_same_frames_as_in_the_whole(restore, tmp_path):
     source = write(tmp_path / "in.ts", pan(200), f"-vf {TFF},setfield=tff -pix_fmt yuv420p {MPEG2}")
-    part = restore(source, "--from", "0:03.1", "--to", "3.5", "--crop", "96:48:8:4",
-                   name="part.mkv")
-    assert np.array_equal(luma(part), luma(restore(source))[155:175, 4:52, 8:104])
+    part = restore(source, "--from", "0:03.1", "--to", "3.5", name="part.mkv")
+    assert np.array_equal(luma(part), luma(restore(source))[155:175])
+
+
+@pytest.mark.parametrize("width, height, left, top", [(96, 48, 8, 4), (95, 45, 2, 6)])
+def test_a_crop_comes_before_the_deinterlacer_and_is_exact(run, restore, tmp_path, width, height,
+                                                           left, top):
+    source = write(tmp_path / "in.mkv", pan(24), f"-vf {TFF},setfield=tff,format=yuv420p -c:v ffv1")
+    crop = ["--crop", f"{width}:{height}:{left}:{top}"]
+    line = run("scanline", "restore", "--dry-run", *crop, source, tmp_path / "out.mkv").stdout
+    assert line.index("edgetrim mode=crop") < line.index("linedouble")
+    want = pan(24)[:, top:top + height, left:left + width]
+    assert worst_psnr(luma(restore(source, *crop)), want) > 33
+
+
+def test_the_default_restores_an_interlaced_picture(run, tmp_path):
+    """Against the truth, and against bwdif with hqdn3d."""
+    noisy = np.rint(pan(24) + 4 * np.random.default_rng(2).standard_normal(pan(24).shape))
+    source = write(tmp_path / "in.avi", noisy, f"-vf {TFF},setfield=prog,format=yuv422p -c:v ffv1")
+    run("scanline", "restore", source, tmp_path / "out.mkv")
+    ffmpeg(f"-i {source} -vf bwdif=1:0,hqdn3d -c:v ffv1 {tmp_path}/peer.mkv")
+    ours, peer = (worst_psnr(luma(tmp_path / name), pan(24)) for name in ("out.mkv", "peer.mkv"))
+    assert ours > max(peer, worst_psnr(noisy, pan(24))) + 1
+
+
+def test_a_deeper_output_gets_the_bits_between_the_codes(restore, tape):
+    shallow = luma(restore(tape))
+    deep = luma(restore(tape, "--pixel-format", "yuv422p10le", name="deep.mkv"))
+    assert np.array_equal(deep[::2, ::2], shallow[::2, ::2])  # The lines that were there.
+    assert (deep[::2, 1::2] % 1 != 0).mean() > 0.5
+    assert worst_psnr(deep, pan(24)) > 33
+
+
+def test_the_custom_method_takes_its_taps(restore, tape):
+    got = luma(restore(tape, "--method", "custom", "--taps", "1,1"))
+    assert np.abs(got[0, 1:-1:2] - (got[0, :-2:2] + got[0, 2::2]) / 2).max() <= 0.5
+    assert worst_psnr(luma(restore(tape, "--method", "custom", "--force")), pan(24)) > 25
 
 
 def test_export_keeps_the_fields_and_says_their_true_order(restore, tape):

@@ -31,14 +31,15 @@ def everything(tmp_path_factory):
 
 
 @pytest.mark.parametrize("ending, codecs", [("mkv", ["ac3", "pcm_s24le"]),
-                                            ("mov", ["ac3", "pcm_s24le"]), ("mp4", ["ac3", "aac"]),
-                                            ("webm", ["opus", "opus"])])
+                                            ("mov", ["ac3", "pcm_s24le"]), ("mp4", ["aac"] * 3),
+                                            ("webm", ["opus"] * 3)])
 def test_every_track_and_tag_is_kept(run, everything, tmp_path, ending, codecs):
     result = tmp_path / f"out.{ending}"
     restore(run, everything, result)
     about, video = probe(result), tracks(result, "video")[0]
-    assert [(each["codec_name"], each["channels"], each["tags"]["language"])
-            for each in tracks(result, "audio")] == list(zip(codecs, [1, 4], ["spa", "eng"]))
+    channels = [1, 4] if len(codecs) == 2 else [1, 2, 2]
+    assert [(each["codec_name"], each["channels"], each["tags"]["language"]) for each in
+            tracks(result, "audio")] == list(zip(codecs, channels, ["spa", "eng", "eng"]))
     assert "Olá" in ffmpeg(f"-i {result} -map 0:s:0 -f srt -").decode()
     assert [each["tags"]["title"] for each in about["chapters"]] == ["Part 0", "Part 1"]
     assert about["format"]["tags"]["title"] == "Año 1"

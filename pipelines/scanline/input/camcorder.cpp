@@ -108,28 +108,31 @@ Tags date_tags(time_t shown, int minutes_ahead_of_utc) {
           {"date", date_text(shown, "%FT%T")}};
 }
 
-// Unregistered user data: a UUID, "MDPM", a count, and so many tags of 1 + 4 bytes.
-Tags avchd_date_tags(const AVFrame& frame) {
-  constexpr size_t kUuidBytes = 16;
-  constexpr size_t kFirstTag = kUuidBytes + 5;
+// H.264's unregistered user data, ahead of the slices: a UUID, "MDPM", a count, and so many tags of
+// 1 + 4 bytes.
+Tags avchd_date_tags(const AVPacket& picture) {
+  constexpr std::string_view kMark = "\x20\x0c\x9a\x66MDPM";
+  constexpr size_t kHeadBytes = 4096;
   constexpr uint8_t kZoneYearMonth = 0x18;
   constexpr uint8_t kDayAndTime = 0x19;
-  for (const AVFrameSideData* side : std::span(frame.side_data, frame.nb_side_data)) {
-    if (side->type != AV_FRAME_DATA_SEI_UNREGISTERED || side->size < kFirstTag ||
-        !std::equal(side->data + kUuidBytes, side->data + kUuidBytes + 4, "MDPM")) {
-      continue;
-    }
-    for (size_t at = kFirstTag; at + 10 <= side->size; at += 5) {
-      const uint8_t* data = side->data + at;
-      if (data[0] != kZoneYearMonth || data[5] != kDayAndTime || decimal(data[3]) < 0) continue;
-      const auto shown =
-          moment(100 * decimal(data[2]) + decimal(data[3]), decimal(data[4]), decimal(data[6]),
-                 decimal(data[7]), decimal(data[8]), decimal(data[9]));
-      // Bit 5 is the sign, and those below it count half hours.
-      const int zone =
-          data[1] == 0xff ? 0 : 30 * (data[1] & 0x1f) * ((data[1] & 0x20) != 0 ? -1 : 1);
-      if (shown) return date_tags(*shown, zone);
-    }
+  const std::string_view head(reinterpret_cast<const char*>(picture.data),
+                              std::min<size_t>(picture.size, kHeadBytes));
+  const size_t mark = head.find(kMark);
+  if (mark == std::string_view::npos) return {};
+  // H.264 puts a 3 after any two zeros.
+  std::vector<uint8_t> bytes;
+  for (size_t at = mark + kMark.size(); at < head.size(); ++at) {
+    if (head[at] != 3 || head[at - 1] != 0 || head[at - 2] != 0) bytes.push_back(head[at]);
+  }
+  for (size_t at = 1; at + 10 <= bytes.size() && at / 5 < bytes[0]; at += 5) {
+    const uint8_t* data = &bytes[at];
+    if (data[0] != kZoneYearMonth || data[5] != kDayAndTime || decimal(data[3]) < 0) continue;
+    const auto shown =
+        moment(100 * decimal(data[2]) + decimal(data[3]), decimal(data[4]), decimal(data[6]),
+               decimal(data[7]), decimal(data[8]), decimal(data[9]));
+    // Bit 5 is the sign, and those below it count half hours.
+    const int zone = data[1] == 0xff ? 0 : 30 * (data[1] & 0x1f) * ((data[1] & 0x20) != 0 ? -1 : 1);
+    if (shown) return date_tags(*shown, zone);
   }
   return {};
 }

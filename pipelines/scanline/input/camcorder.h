@@ -21,7 +21,7 @@ int dv_sample_rate(int samples, AVRational frame_rate);
 
 // The tags that give a date: creation_time, and date as the camera showed it.
 Tags date_tags(time_t shown, int minutes_ahead_of_utc = 0);
-Tags avchd_date_tags(const AVFrame& frame);  // Empty if it has none.
+Tags avchd_date_tags(const AVPacket& picture);  // Empty unless it is a key frame of AVCHD.
 
 // Parts a tape into its recordings, where the camera's clock skips.
 class Recordings {

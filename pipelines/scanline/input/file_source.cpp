@@ -1,5 +1,9 @@
 #include "pipelines/scanline/input/file_source.h"
 
+extern "C" {
+#include <libavutil/imgutils.h>
+}
+
 #include <algorithm>
 #include <utility>
 
@@ -26,10 +30,17 @@ FileSource::FileSource(const InputSettings& settings, std::unique_ptr<TitleStrea
 // Reads as far as the first picture.
 void FileSource::describe() {
   std::optional<DvData> dv;
+  Tags date;
   FramePtr first;
   for (bool ended = false; !(first = decoder_.take());) {
     if (ended) {
       const AVCodecID codec = reader_.video().codecpar->codec_id;
+      const AVCodecParameters& coding = *reader_.video().codecpar;
+      if (coding.width > 0 && av_image_check_size(coding.width, coding.height, 0, nullptr) < 0) {
+        throw DataError("the pictures are " + std::to_string(coding.width) + "x" +
+                        std::to_string(coding.height) +
+                        ", and FFmpeg reads at most about 16000x16000");
+      }
       decoder_ = {};
       ended = !reader_.try_other_video();
       if (!ended) continue;
@@ -43,6 +54,7 @@ void FileSource::describe() {
     ended = !packet;
     if (packet && packet->stream_index != reader_.selection().video) continue;
     if (packet && reader_.is_dv() && !dv) dv.emplace(*packet);
+    if (packet && date.empty()) date = avchd_date_tags(*packet);
     decoder_.send(packet.get(), reader_.video());
   }
   zero_ = first->pts;
@@ -53,7 +65,7 @@ void FileSource::describe() {
   contents_.rates.insert(contents_.may_change ? contents_.rates.begin() : contents_.rates.end(),
                          decoder_.coded_rate());
   add_display_data(contents_.display, *first);
-  set_date(dv && dv->date ? date_tags(*dv->date) : avchd_date_tags(*first));
+  set_date(dv && dv->date ? date_tags(*dv->date) : date);
   if (dv && contents_.timecode.empty()) contents_.timecode = dv->timecode;
   if (contents_.aperture && contents_.aperture == d10_aperture(reader_.video()) && !shape_.aspect) {
     const AVRational stated = Shape::of(*first).aspect();
@@ -82,6 +94,7 @@ void FileSource::set_date(const Tags& date) {
 void FileSource::restart() {
   decoder_.restart(zero_);
   decoding_ = nullptr;
+  next_picture_ = kNoTime;
   caption_.reset();
   damage_.reset();
   ended_ = false;
@@ -139,6 +152,7 @@ Source::Skim FileSource::skim(Range range, FunctionRef<void(const AVPacket&)> he
     const Time time = stamp - zero_;
     if (time > range.to + kRunUp) break;
     end = std::max(end, time + packet->duration);
+    if (range.from > 0 && time <= range.from) set_date(avchd_date_tags(*packet));
     if (reader_.is_dv()) {
       const DvData data(*packet);
       recordings.add(time, data.date);
@@ -169,7 +183,22 @@ bool FileSource::adopt(AVPacket& packet) {
   return track.has_value();
 }
 
+// A programme stream stamps only some pictures, and FFmpeg may give a stamp to the picture before
+// its own. All up to the next stamp are then a frame late, so a step of one frame has to stay.
+void FileSource::steady_time(AVFrame& picture) {
+  constexpr int kMaxUnstamped = 60;
+  const AVRational rate = decoder_.coded_rate();
+  if (!reader_.demuxer().is("mpeg") || rate.num <= 0) return;
+  const Time frame = frames_time(1, rate);
+  const bool one_late =
+      next_picture_ != kNoTime && std::abs(picture.pts - next_picture_ - frame) < kRounding;
+  doubted_ = one_late && doubted_ < kMaxUnstamped ? doubted_ + 1 : 0;
+  if (doubted_ > 0) picture.pts = next_picture_;
+  next_picture_ = picture.pts + frame * fields_of(picture) / 2;
+}
+
 Item FileSource::picture_item(FramePtr picture) {
+  steady_time(*picture);
   last_picture_ = picture->pts -= zero_;
   shape_.apply(*picture, contents_.aperture);
   if (std::exchange(damaged_pictures_, decoder_.damaged()) < decoder_.damaged())

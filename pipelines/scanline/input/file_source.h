@@ -25,6 +25,7 @@ class FileSource final : public Source {
   // Gives a packet its track's place, and the pictures' clock. False if it is left out.
   bool adopt(AVPacket& packet);
   void decode(AVPacket* packet);
+  void steady_time(AVFrame& picture);
   Item picture_item(FramePtr picture);
   void note_damage(Time time);
   void tell_damage();
@@ -45,6 +46,8 @@ class FileSource final : public Source {
   bool last_packet_whole_ = true;
   int64_t damaged_pictures_ = 0;
   std::optional<Range> damage_;  // A run of it that has not yet been told.
+  Time next_picture_ = kNoTime;
+  int doubted_ = 0;  // Pictures in a row whose stamps were one frame later than that.
   Time last_picture_ = 0;
   Time last_time_ = 0;
 };

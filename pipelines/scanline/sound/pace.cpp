@@ -1,6 +1,7 @@
 #include "pipelines/scanline/sound/pace.h"
 
 #include <cmath>
+#include <utility>
 
 #include "pipelines/scanline/media/words.h"
 
@@ -56,6 +57,8 @@ std::optional<SoundClock::Placing> Pace::take() {
 
 void Pace::damaged(Time stamp) {
   if (stamp == kNoTime || stamp < range_.from || stamp >= range_.to) return;
+  // A parser may take a few packets to find its way again.
+  if (stamp - std::exchange(last_damage_, stamp) < kSecond / 2) return;
   notices_.met(
       {"damaged-sound", stamp, stamp,
        "At " + clock_text(stamp) + " a piece of the " + name_ + " is too damaged to play."},

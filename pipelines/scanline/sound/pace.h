@@ -39,6 +39,7 @@ class Pace {
   std::deque<int> lengths_;
   double taken_ = 0;  // From the origin.
   std::optional<Time> drifts_from_;
+  Time last_damage_ = -kForever;
 };
 
 }  // namespace scanline::command
