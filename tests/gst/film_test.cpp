@@ -164,6 +164,22 @@ TEST(Scan, FilmRoundATickerIsStillWovenExactly) {
   }
 }
 
+TEST(Scan, ATickerOverAStillComesBackExactly) {
+  for (const int speed : {-7, 4}) {
+    const Scene scene = [&](int c, int x, int y, int time) {
+      return y < 40 || y >= 58 ? static_cast<int>(texture(x, y))
+                               : 30 + 190 * scatter(c, (x + 99 - speed * time) / 3, y / 3, 0, 1);
+    };
+    const auto out = run_scene("linedouble", grey(), scene, 4);
+    for (int field = 2; field < 6; ++field) {
+      for (int y = 42; y < 56; ++y) {
+        for (int x = 16; x < 176; ++x)
+          ASSERT_EQ(out[field].at(0, x, y), scene(0, x, y, field)) << speed << " " << x << " " << y;
+      }
+    }
+  }
+}
+
 void expect_even(const std::vector<BufferPtr>& out, double rate) {
   for (size_t index = 0; index < out.size(); ++index) {
     ASSERT_NEAR(out[index]->pts, index * GST_SECOND / rate, 1000) << index;

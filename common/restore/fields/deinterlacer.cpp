@@ -2,6 +2,7 @@
 
 #include "common/engines/taps/rows.h"
 #include "common/restore/fields/stillness.h"
+#include "common/restore/fields/ticker.h"
 
 namespace scanline {
 namespace {
@@ -73,6 +74,7 @@ void Deinterlacer::process(const FieldWindow& fields, const DeinterlaceParams& p
     });
   });
   if (gated && params.motion) compensator_.refine(fields, out, workers);
+  follow_tickers(fields, out);
   followed_ = gated && params.motion && fields.has(1) && moving_format(out.format).planes > 0;
 }
 

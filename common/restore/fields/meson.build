@@ -9,5 +9,6 @@ common_sources += files(
   'motion_sources.cpp',
   'still_grouper.cpp',
   'stillness.cpp',
+  'ticker.cpp',
   'weaver.cpp',
 )
