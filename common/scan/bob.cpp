@@ -15,9 +15,12 @@ constexpr int kColumns = 180;  // About so many are read across it.
 constexpr double kMadeUp = 0.2;
 constexpr double kOwnRows = 0.5;
 constexpr double kMinDetail = 3;  // Mean square, in 8-bit codes: more than rounding.
-// A camera's shake can outweigh the bounce for a frame or two, and a field is seldom lost.
-constexpr float kOddsPerBounce = 6;
-constexpr float kMaxOdds = 2.5F;
+// Evidence counts for as much as it has been steady, since a camera's shake can outweigh the
+// bounce.
+constexpr float kMinGain = 3;
+constexpr float kMaxGain = 25;
+constexpr float kMaxOdds = 8;
+constexpr float kMemory = 0.12F;
 constexpr float kLostField = 0.0005F;
 
 using Column = std::array<float, 4>;
@@ -29,7 +32,7 @@ int for_columns(const Picture& first, const Picture& second, const Visit& visit)
   const PictureFormat& format = first.format;
   const int plane = format.model == ColourModel::kRgb ? 1 : 0;
   const float scale = 1.F / static_cast<float>(format.code_size());
-  // Odd steps fall on every place in a codec's blocks.
+  // Uneven steps fall on every place in a codec's blocks and a scaler's phases.
   const int across = format.width / kColumns | 1;
   const int down = 2 * (format.height / (2 * kGroups) | 1);
   int count = 0;
@@ -40,7 +43,7 @@ int for_columns(const Picture& first, const Picture& second, const Visit& visit)
     };
     const Plane<const T> a = first.plane<const T>(plane);
     const Plane<const T> b = second.plane<const T>(plane);
-    for (int y = 0; y + 4 <= format.height; y += down) {
+    for (int y = 0, group = 0; y + 4 <= format.height; y += down + 2 * (group++ % 3 / 2)) {
       for (int x = 0; x < format.width; x += across, ++count)
         visit(column(a, x, y), column(b, x, y));
     }
@@ -109,10 +112,10 @@ FieldPairer::Role FieldPairer::next(const FrameWindow& frames, std::optional<boo
   const bool begins = frames.at(-onward) == nullptr || frames.at(-onward)->serial != last_;
   if (begins) parity_.start(0.5, kLostField);
   last_ = frames.current->serial;
+  const float gain = std::clamp(mean_ / (variance_ + 1e-4F), kMinGain, kMaxGain);
   std::array<float, FrameWindow::kReach> odds{};
   for (int i = 0; i < std::ssize(odds) && frames.at(onward * i) != nullptr; ++i) {
-    odds[i] =
-        std::clamp(kOddsPerBounce * measure(frames, onward * i).evidence, -kMaxOdds, kMaxOdds);
+    odds[i] = std::clamp(gain * measure(frames, onward * i).evidence, -kMaxOdds, kMaxOdds);
   }
   // With no evidence at all, a stream begins as its pairs do.
   constexpr float kSlightest = 0.1F;
@@ -121,6 +124,11 @@ FieldPairer::Role FieldPairer::next(const FrameWindow& frames, std::optional<boo
   const Measured& own = measure(frames, 0);
   Role role{
       .top = top > 0.5F, .taken = last_ == taken_, .evidence = own.evidence, .fill = own.fill};
+  if (holds_one_field(own.fill)) {
+    const float surprise = (role.top ? own.evidence : -own.evidence) - mean_;
+    mean_ += kMemory * surprise;
+    variance_ += kMemory * (surprise * surprise - variance_);
+  }
   if (begins) began_top_ = role.top;
   const bool leads = role.top == (top_first.value_or(began_top_) == (onward > 0));
   if (!role.taken && leads && frames.at(onward) != nullptr && (next_top > 0.5F) != role.top) {
@@ -145,7 +153,7 @@ void BobTally::end_run() {
 
 float BobTally::bounce() const {
   constexpr double kMaxWhole = 0.02;
-  if (single_ == 0 || whole_ > kMaxWhole * single_) return 0;
+  if (single_ < kEnough || whole_ > kMaxWhole * single_) return 0;
   return (sum_ + std::abs(piece_)) / static_cast<float>(single_);
 }
 

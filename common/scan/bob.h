@@ -51,6 +51,8 @@ class FieldPairer {
   std::array<Measured, FrameWindow::kReach + 1> measured_;
   size_t oldest_ = 0;
   CycleTracker parity_;
+  float mean_ = 0.2F;  // Of the evidence for the parities that were chosen.
+  float variance_ = 0.03F;
   uint64_t last_ = 0;
   uint64_t taken_ = 0;
   bool began_top_ = true;
@@ -62,10 +64,9 @@ class BobTally {
   void add(const FieldPairer::Role& role);
   void end_run();
 
-  // The mean evidence for top and bottom fields by turns. It is 0 if there are whole frames too,
-  // whose lines a weave would halve.
+  // The mean evidence for top and bottom fields by turns. It is 0 for only a few frames, and if
+  // there are whole ones too, whose lines a weave would halve.
   float bounce() const;
-  bool enough() const { return single_ >= kEnough; }
   bool plainly_whole() const { return whole_ >= 2 * kEnough && single_ == 0; }
 
  private:

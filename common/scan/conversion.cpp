@@ -72,9 +72,9 @@ std::vector<float> slopes_of(const Picture& picture, int parity) {
 void ScaledCombMeter::see(const Picture& picture, const Picture& next) {
   // The stripes' power against that of waves some way to either side, and a floor in squared codes.
   constexpr float kPeak = 4;
-  constexpr float kMinPower = 20;
-  constexpr int kAside = 14;
-  constexpr float kMinChange = 9;
+  constexpr float kMinPower = 5;
+  constexpr int kAside = 30;
+  constexpr float kMinChange = 2;
   const int height = picture.format.height;
   // The change from frame to frame, so that blinds and weaves that stand still are left out.
   Columns rows(height);
@@ -95,8 +95,8 @@ void ScaledCombMeter::see(const Picture& picture, const Picture& next) {
   for (size_t index = 0; index < kHeights.size(); ++index) {
     // In a lower picture they come as an alias. Near the line rate they would be plain interlace.
     const int cycles = std::abs((kHeights[index] / 2 + height / 2) % height - height / 2);
-    if (cycles < 3 * kAside || 2 * (cycles + kAside) > height) continue;
-    const float aside = std::max(power_at(rows, cycles - kAside), power_at(rows, cycles + kAside));
+    if (cycles < 2 * kAside || 2 * (cycles + kAside) > height) continue;
+    const float aside = (power_at(rows, cycles - kAside) + power_at(rows, cycles + kAside)) / 2;
     const float power = power_at(rows, cycles);
     striped_[index] += power > kPeak * aside + kMinPower;
   }
@@ -123,18 +123,22 @@ void BlendMeter::Series::add(std::vector<float> slopes) {
     motion += (recent[2][i] - recent[0][i]) * (recent[2][i] - recent[0][i]);
   }
   // With less motion than this, a mixture looks like any picture between the two.
-  constexpr float kMinMotion = 0.2F;
+  constexpr float kMinMotion = 0.05F;
   if (motion <= kMinMotion * detail) return run.clear();
-  run.push_back({detail, from_mean / motion});
+  run.push_back({detail, from_mean / motion, motion});
 
   // From 50 to 60 a second, an unmixed picture is within three of any other.
   constexpr int kAround = 3;
   if (std::ssize(run) <= 2 * kAround) return;
   const auto centre = run.end() - 1 - kAround;
-  const auto plainer = [&](const std::array<float, 2>& other) {
-    constexpr float kSofter = 0.93F;
+  const auto plainer = [&](const Measures& other) {
+    // Half and half loses a tenth to a quarter of the motion, and never over half of the detail.
+    constexpr float kMinLoss = 0.06F;
+    constexpr float kMinKept = 0.45F;
     constexpr float kNearer = 0.5F;
-    return (*centre)[0] < kSofter * other[0] && (*centre)[1] < kNearer * other[1];
+    return other.detail - centre->detail > kMinLoss * centre->motion &&
+           centre->detail > kMinKept * other.detail &&
+           centre->from_mean < kNearer * other.from_mean;
   };
   ++moving;
   blended +=

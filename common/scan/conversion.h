@@ -32,11 +32,16 @@ class BlendMeter {
   bool found() const;
 
  private:
+  struct Measures {
+    float detail;
+    float from_mean;  // Of its neighbours, over the motion between them.
+    float motion;
+  };
   struct Series {
     void add(std::vector<float> slopes);
 
     std::deque<std::vector<float>> recent;  // Brightness's slope at a grid of places.
-    std::vector<std::array<float, 2>> run;  // Each picture's detail, and distance from that mean.
+    std::vector<Measures> run;
     int moving = 0;
     int blended = 0;
   };

@@ -28,6 +28,17 @@ constexpr float kEchoShare = 0.25F;
 // is three fields away after a lost frame, and so up to 9 times as far.
 constexpr float kMinBetween = 0.07F;
 
+// Stripes as fine as the lines, such as distant windows, are +a in one field and -a in the other.
+// However they move, the distance to the next frame's like field and that to its other field then
+// add up to the distance `within` a frame. In video they add up to 2 to 9 times as much.
+bool only_stripes(const Distances& tile, float within) {
+  constexpr float kHalfway = 1.5F;
+  const float sum = tile[kTops] + tile[kBottoms] + tile[kAcrossTopFirst] + tile[kAcrossBottomFirst];
+  // They add up so too where one field is repeated, as in pulldown, and the other is new.
+  const bool one_is_new = std::abs(tile[kTops] - tile[kBottoms]) > within / 2;
+  return sum / 2 < kHalfway * within && !one_is_new;
+}
+
 bool starts_combing(const Tiles<float>& odds, int column, int row) {
   float together = odds.at(column, row);
   if (together < kSurelyCombs) return false;
@@ -102,18 +113,19 @@ bool ScanDetector::shows_teeth(const Picture& picture) const {
   constexpr float kVisible = kFaintTeeth * kFaintTeeth / 16.F;  // Such teeth over part of a tile.
   const Tiles<Distances>* before = history_.into(0);
   const Tiles<Distances>* step = before != nullptr ? before : history_.into(1);
+  // At the edge of a patch of stripes, other motion in the same tile makes them look like video.
+  int balance = 0;
   for (int row = 0; step != nullptr && row < step->rows; ++row) {
     for (int column = 0; column < step->columns; ++column) {
       const Distances& tile = step->at(column, row);
       const float apart = tile[before != nullptr ? kWithinSecond : kWithinFirst];
-      // Stripes that are in the picture itself are far apart whether they move or not.
-      if (apart > kVisible && tile[kTops] + tile[kBottoms] > apart / 2 &&
+      if (std::min(apart, tile[kTops] + tile[kBottoms]) > kVisible &&
           has_teeth(picture, picture, column, row, kFaintTeeth)) {
-        return true;
+        balance += only_stripes(tile, apart) ? -1 : 1;
       }
     }
   }
-  return false;
+  return balance > 0;
 }
 
 bool ScanDetector::stays_frozen() const {
@@ -195,6 +207,8 @@ bool ScanDetector::find_combing(const FrameWindow& frames, int side, bool top_fi
           has_teeth(top, bottom, column, row, kPlainTeeth)) {
         odds_.at(column, row) = kSureTogether;
       }
+      if (side == 0 && only_stripes(tile, tile[own]))
+        odds_.at(column, row) = std::min(odds_.at(column, row), 0.F);
     }
   }
   bool any = false;

@@ -1,5 +1,6 @@
 #include "common/scan/field_distances.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "common/base/simd.h"
@@ -109,6 +110,52 @@ namespace scanline {
 
 HWY_EXPORT(renew_tile);
 
+namespace {
+
+// Whether a tile's rows come in pairs whose mean square difference, in 8-bit codes, is under
+// `limit`.
+template <class T>
+bool rows_in_pairs(const uint8_t* corner, std::ptrdiff_t stride, int depth, float limit) {
+  constexpr int kWidth = Tiles<Distances>::kWidth;
+  constexpr int kPairs = FieldComparer::kMinHeight / 2 - 1;
+  const auto allowed = static_cast<int>(limit * kWidth * kPairs);
+  const auto pairs_from = [&](int first) {
+    int sum = 0;
+    for (int pair = 0; pair < kPairs && sum < allowed; ++pair) {
+      const auto* upper = reinterpret_cast<const T*>(corner + (first + 2 * pair) * stride);
+      const auto* lower = reinterpret_cast<const T*>(corner + (first + 2 * pair + 1) * stride);
+      const int shift = sizeof(T) > 1 ? depth - 8 : 0;
+      for (int x = 0; x < kWidth; ++x) {
+        const auto step = static_cast<int16_t>((upper[x] >> shift) - (lower[x] >> shift));
+        sum += step * step;
+      }
+    }
+    return sum < allowed;
+  };
+  return pairs_from(0) || pairs_from(1);
+}
+
+// Graphics that are drawn on every other line have the same picture in both fields, one line apart.
+// Moving up or down, they would pass for video whose steps are short and long by turns.
+void allow_for_doubled_rows(Distances& tile, const uint8_t* corner, std::ptrdiff_t stride,
+                            int depth) {
+  constexpr float kVisible = 2;
+  constexpr float kMuchLess = 0.3F;
+  constexpr float kLopsided = 1.3F;
+  const float within = tile[kWithinSecond];
+  const float like = (tile[kTops] + tile[kBottoms]) / 2;
+  const auto [nearer, farther] = std::minmax(tile[kAcrossTopFirst], tile[kAcrossBottomFirst]);
+  if (within < kVisible || within > kMuchLess * nearer || farther < kLopsided * nearer ||
+      tile[kWithinFirst] > kMuchLess * like) {
+    return;
+  }
+  const auto in_pairs = depth > 8 ? rows_in_pairs<uint16_t> : rows_in_pairs<uint8_t>;
+  if (in_pairs(corner, stride, depth, kMuchLess * within))
+    tile[kAcrossTopFirst] = tile[kAcrossBottomFirst] = like + within;
+}
+
+}  // namespace
+
 void FieldComparer::add(const Picture& picture, bool follows, Tiles<Distances>& tiles,
                         const Workers& workers) {
   constexpr int kWidth = Tiles<Distances>::kWidth;
@@ -139,6 +186,7 @@ void FieldComparer::add(const Picture& picture, bool follows, Tiles<Distances>& 
         for (size_t pair = 0; pair < sums.size(); ++pair)
           distances[pair] = scale * static_cast<float>(sums[pair]);
         distances[kWithinFirst] = std::exchange(within_.at(column, row), distances[kWithinSecond]);
+        allow_for_doubled_rows(distances, corner, in.stride, format.depth);
       }
     }
   });

@@ -20,6 +20,8 @@ constexpr int kRegionColumns = 6;
 constexpr int kRegionRows = 8;
 // Leanings under this, in nats, are dropped: a long still would add them up into a verdict.
 constexpr float kSlightest = 0.3F;
+// And those under this, where all four fields are equally unlike.
+constexpr float kMildest = 3;
 // No step counts for more than this, so that one damaged frame cannot overturn everything.
 constexpr float kStrongest = 14;
 // Added to distances, in squared codes, so that rounding in a clean picture means nothing.
@@ -60,6 +62,15 @@ Distances mean_of(const Tiles<Distances>& tiles, int left, int right, int top, i
   return mean;
 }
 
+// Four fields that are all equally unlike, as where leaves flutter, give no ground for a weave.
+bool all_far_apart(const Tiles<Distances>& tiles) {
+  constexpr float kBeyondNoise = 10;
+  constexpr float kAlike = 0.75F;
+  const auto [nearest, farthest] =
+      std::ranges::minmax(mean_of(tiles, 0, tiles.columns, 0, tiles.rows));
+  return nearest > kBeyondNoise && nearest > kAlike * farthest;
+}
+
 }  // namespace
 
 PatternLikelihoods weigh_patterns(const Tiles<Distances>& tiles) {
@@ -96,6 +107,9 @@ PatternLikelihoods weigh_patterns(const Tiles<Distances>& tiles) {
     const Pattern pattern{(i & 1) != 0, (i & 2) != 0, (i & 4) != 0, (i & 8) != 0};
     if (pattern.possible()) best = std::max(best, logs[pattern.index()]);
   }
+  const float video =
+      std::min(logs[Pattern{}.index()], logs[Pattern{.bottom_first = true}.index()]);
+  if (best - video < kMildest && all_far_apart(tiles)) return likelihoods;
   for (size_t i = 0; i < logs.size(); ++i) {
     likelihoods[i] = std::exp(std::clamp(logs[i] - best + kSlightest, -kStrongest, 0.F));
   }

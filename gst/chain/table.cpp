@@ -12,6 +12,7 @@ std::span<const Stage> stages() {
 #if __has_include("gst/chain/stages/repeats.cpp")
     repeats_stage(),
     bob_stage(),
+    scan_stage(),
 #endif
 #if __has_include("gst/chain/stages/jitter.cpp")
     jitter_stage(),

@@ -2,10 +2,12 @@
 """The scan detector beside ffmpeg's idet, and output=film beside fieldmatch,decimate.
 
 Each progressive clip in CLIPS becomes two seconds of every scan, clean and with a tape's noise,
-without loss and as MPEG-2. All are flagged top first. Run it inside `meson devenv -C build`.
+without loss and as MPEG-2. All are flagged top first. A second table is of the clips as recorders
+store them: `scanline restore` beside fieldmatch, decimate and mpdecimate. Run it inside `meson devenv -C build`.
 """
 
 import argparse
+import difflib
 import itertools
 import json
 import re
@@ -32,6 +34,23 @@ SCANS = {
     "3:2 bottom first, two edits":
     ("film", (FIELD + 4 * (FIELD >= 38) + 8 * (FIELD >= 84)) * 2 // 5, 1),
 }
+
+WEAVE = "tinterlace=interleave_top"
+# The pictures' rate, what the recorder did, and ffmpeg's filters when told the pattern.
+RECORDERS = {
+    "Film in 60p": ("24000/1001", "fps=60000/1001", "decimate=2,decimate=5"),
+    "25 in 30p": ("25", "fps=30", "decimate=6"),
+    "25 in 60p": ("25", "fps=60", "decimate=2,decimate=6"),
+    "Woven frames twice": ("60000/1001", f"{WEAVE},fps=60000/1001", "decimate=2,bwdif=1:0"),
+    "Woven 25 in 30": ("50", f"{WEAVE},fps=30", "decimate=6,bwdif=1:0"),
+    "2:3:3:2": ("24000/1001", "telecine=pattern=2332", "fieldmatch=order=tff,decimate"),
+    "3:2, then twice": ("24000/1001", "telecine,fps=60000/1001",
+                        "decimate=2,fieldmatch=order=tff,decimate"),
+    "Nothing repeated": ("60", "null", "null"),
+}
+RECORDED_SIZE = (240, 432)
+RECORDINGS = ("null -c:v libx264 -preset veryfast -crf 18",
+              "noise=alls=8:allf=t -c:v mpeg2video -q:v 5 -bf 2")
 
 
 def ffmpeg(*words: str | Path, level: str = "error") -> "subprocess.CompletedProcess[bytes]":
@@ -141,11 +160,50 @@ def measure(clips: list[Path], work: Path) -> dict[tuple[str, str], Counter[str]
     return rows
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("clips", type=Path, nargs="+", metavar="CLIPS")
-    with tempfile.TemporaryDirectory() as work:
-        rows = measure(parser.parse_args().clips, Path(work))
+def small(path: Path, filters: str = "null") -> np.ndarray:
+    raw = ffmpeg("-i", path, f"-fps_mode passthrough -vf {filters},extractplanes=y -f rawvideo -")
+    return np.frombuffer(raw.stdout, np.uint8).reshape(-1, *RECORDED_SIZE)[:, :, ::4].astype(int)
+
+
+def out_of_order(result: np.ndarray, pictures: np.ndarray) -> int:
+    """Pictures that are lost, and frames that are extra or out of place, but for two at each end.
+    Each frame counts as the picture that it is nearest to."""
+    shown = [int(np.square(pictures - frame).mean((1, 2)).argmin()) for frame in result]
+    inner = range(2, len(pictures) - 2)
+    shown = [picture for picture in shown if picture in inner]
+    edits = difflib.SequenceMatcher(None, list(inner), shown, autojunk=False).get_opcodes()
+    return sum(max(b - a, d - c) for kind, a, b, c, d in edits if kind != "equal")
+
+
+def measure_recorders(clips: list[Path], work: Path) -> dict[str, Counter[str]]:
+    rows: dict[str, Counter[str]] = {}
+    original, file, out = work / "original.nut", work / "recorded.mkv", work / "out.y4m"
+    for path, (name, (rate, filters, told)) in itertools.product(clips, RECORDERS.items()):
+        ffmpeg(f"-r {rate} -i", path, "-an -frames:v 48 -pix_fmt yuv420p -c:v rawvideo",
+               f"-s {RECORDED_SIZE[1]}x{RECORDED_SIZE[0]}", original)
+        pictures = small(original)
+        blind = "mpdecimate" + (",bwdif=1:0" if WEAVE in filters else "")
+        for recording in RECORDINGS:
+            ffmpeg("-i", original, f"-vf {filters},setfield=prog,{recording}", file)
+            subprocess.run(["scanline", "restore", "--quiet", "--force", "--denoise", "off",
+                            "--quality", "fast", file, out], check=True)
+            case = Counter(pictures=len(pictures) - 4, ours=out_of_order(small(out), pictures),
+                           told=out_of_order(small(file, told), pictures),
+                           blind=out_of_order(small(file, blind), pictures))
+            if case["ours"]:
+                print(f"{path.stem}, {name}, {recording}: {case['ours']} wrong frames", flush=True)
+            rows.setdefault(name, Counter()).update(case)
+    return rows
+
+
+def print_recorders(rows: dict[str, Counter[str]]) -> None:
+    print("\n| Stored as | Pictures | Wrong: ours | decimate, fieldmatch | mpdecimate |\n"
+          "|---|--:|--:|--:|--:|")
+    for name, row in [*rows.items(), ("All", sum(rows.values(), Counter()))]:
+        print(f"| {name} | {row['pictures']} | {row['ours']} | {row['told']} | {row['blind']} |")
+
+
+def print_scans(rows: dict[tuple[str, str], Counter[str]]) -> None:
     print(
         "\n| | Cases | Right: ours | idet | Film pictures | Wrong: ours | fieldmatch,decimate |\n"
         "|---|--:|--:|--:|--:|--:|--:|"
@@ -156,6 +214,18 @@ def main() -> None:
         ]
         print("| " + " | ".join(map(str, [name, row["cases"], row["ours"], row["idet"], *film])) +
               " |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("clips", type=Path, nargs="+", metavar="CLIPS")
+    parser.add_argument("--only", choices=("scans", "recorders"), help="one of the two tables")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as work:
+        if args.only != "recorders":
+            print_scans(measure(args.clips, Path(work)))
+        if args.only != "scans":
+            print_recorders(measure_recorders(args.clips, Path(work)))
 
 
 if __name__ == "__main__":

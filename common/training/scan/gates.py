@@ -1,4 +1,4 @@
-"""Trains the two gates of common/scan. The measurements are those of sketch.cpp and gates.cpp."""
+"""Trains the two gates of common/scan. The measurements are those of field_distances.cpp and gates.cpp."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,8 +17,8 @@ STRIP_STEP, TILE_WIDTH, TILE_HEIGHT = 8, 64, 16
 FEATURES, HIDDEN, PATTERNS = 11, 32, 16
 LAYERS = ("region_in", "region_out", "pattern_in", "pattern_out", "comb_in", "comb_middle",
           "comb_out")
-BATCHES, BATCH_RUNS, HELD_OUT = 280, 24, 0.1
-STEPS, STEP_SIZE = 12000, 128
+BATCHES, BATCH_RUNS, HELD_OUT = 360, 24, 0.1
+STEPS, STEP_SIZE = 16000, 128
 # Between two pictures, in squared codes: a tile combs above one, and is whole below the other.
 COMBS, WHOLE = 10, 0.25
 # The same six distances with the fields swapped, and with time reversed.

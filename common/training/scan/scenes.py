@@ -3,12 +3,13 @@
 import subprocess
 from dataclasses import dataclass
 from functools import cache
-from typing import Callable
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from media import Media
+from scan import graphics
+from scan.graphics import Shot
 
 WIDTH, HEIGHT, FRAMES = 384, 192, 6
 FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf"
@@ -17,7 +18,6 @@ CODECS = [  # Each is given a quantiser.
     "mpeg2video -flags +bitexact -g 6 -bf 2 -f mpeg2video -q:v",
     "libx264 -preset veryfast -flags +ildct -f h264 -qp",
 ]
-Shot = Callable[[int], np.ndarray]  # The picture at a time.
 
 
 @dataclass
@@ -59,6 +59,7 @@ class Maker:
         self.pages = [self.page() for _ in range(16)]
         self.drawings = self.pages + [self.waves()
                                       for _ in range(32)] + [self.bars() for _ in range(12)]
+        self.drawings += [graphics.facade(self.random) for _ in range(24)]
         self.noise = self.random.standard_normal(1 << 22, np.float32)
 
     def chance(self, probability: float) -> bool:
@@ -112,6 +113,8 @@ class Maker:
         return lambda time: window(source, *path[time if speed else 0])
 
     def plain_shot(self, still: bool) -> Shot:
+        if not still and self.chance(0.08):
+            return graphics.animation(self.random, HEIGHT, WIDTH)
         if not still and self.chance(0.25):
             clip, step = self.pick(self.clips), int(self.random.integers(1, 3))
             first, shrink = self.random.integers(len(clip)), int(self.random.integers(1, 4))
@@ -154,6 +157,8 @@ class Maker:
         flutters = self.chance(0.15)
         back = self.plain_shot(self.chance(0.7 if flutters else 0.25))
         back = self.fluttering(back) if flutters else back
+        if self.chance(0.06):
+            back = graphics.doubled(back, self.chance(0.2))
         fronts = [(self.plain_shot(False), self.patch(0.9))
                   for _ in range(self.chance(0.25 if flutters else 0.5))]
         contrast = self.spread(0.08, 1) if self.chance(0.3) else 1
@@ -177,6 +182,9 @@ class Maker:
         """For each field in order: which picture it is of, and that picture's time."""
         fields_each = self.random.choice([1, 2, 2.5], p=[0.33, 0.29, 0.38])
         picture = ((np.arange(2 * FRAMES) + self.random.integers(10)) / fields_each).astype(int)
+        if fields_each == 2.5 and self.chance(0.2):  # 2:3:3:2.
+            field = np.arange(2 * FRAMES) + 2 * self.random.integers(5)
+            picture = field // 10 * 4 + np.array([0, 0, 1, 1, 1, 2, 2, 2, 3, 3])[field % 10]
         time = picture - picture[0]
         if fields_each == 1 and self.chance(0.3):  # Uneven steps, as after a change of rate.
             steps = self.random.integers(1, 4, 2 if self.chance(0.7) else 5)
@@ -203,17 +211,27 @@ class Maker:
             title = shot(index // slower)[place]
             field[place] = np.maximum(title, field[place]) if keyed else title
 
+    def jittered(self, frame: np.ndarray, size: float, smoothing: int) -> np.ndarray:
+        """Each line is moved sideways, like those near it in its own field."""
+        white = self.random.standard_normal((2, HEIGHT // 2 + smoothing - 1))
+        shifts = np.stack([np.convolve(each, np.ones(smoothing), "valid") for each in white], 1)
+        turns = np.fft.rfftfreq(WIDTH) * shifts.reshape(-1, 1) * size / smoothing**0.5
+        return np.fft.irfft(np.fft.rfft(frame) * np.exp(2j * np.pi * turns))
+
     def wear(self, frames: np.ndarray) -> np.ndarray:
         """Noise, white or in streaks, and a tape's softness, jitter and flicker."""
         tape, level = self.chance(0.35), self.spread(0.4, 9) * self.chance(0.7)
-        jitter, flicker = (self.spread(0.02, 0.4) * (tape and self.chance(0.5)) for _ in range(2))
+        flicker = self.spread(0.02, 0.4) * (tape and self.chance(0.5))
+        jitter = self.spread(0.05, 0.9) * self.chance(0.5 if tape else 0.2)
+        smoothing = int(self.spread(1, 24)) if self.chance(0.5) else 1  # Down the lines.
         for frame in frames:
             noise = self.grain()
             if tape:
                 frame[:] = blurred(blurred(frame, 0.25, 1), 0.25, 1)
                 noise = 2 * blurred(blurred(noise, 0.3, 1), 0.3, 1)
-                frame += jitter * self.grain()[:, :1] * np.gradient(frame, axis=1)
                 frame += flicker * np.resize(self.random.standard_normal(2), (HEIGHT, 1))
+            if jitter:
+                frame[:] = self.jittered(frame, jitter, smoothing)
             frame += level * noise
         return np.rint(frames).clip(0, 255).astype(np.uint8)
 

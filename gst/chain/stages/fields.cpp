@@ -58,6 +58,15 @@ std::optional<Step> rule(const Findings& findings, const Wishes& wishes, const S
 
 }  // namespace
 
-Stage fields_stage() { return {.name = "fields", .meter = make_scan_meter, .rule = rule}; }
+// It only measures, and does so before any line is moved: steadying them towards even motion makes
+// film look like video.
+Stage scan_stage() {
+  return {
+      .name = "scan",
+      .meter = make_scan_meter,
+      .rule = [](const Findings&, const Wishes&, const Shape&) { return std::optional<Step>(); }};
+}
+
+Stage fields_stage() { return {.name = "fields", .rule = rule}; }
 
 }  // namespace scanline::chain

@@ -109,7 +109,7 @@ class BobMeter final : public Meter {
   // Below the field rate, doubled lines are more likely one field of each frame.
   Reading read(const Findings& findings) const override {
     constexpr double kMinFieldRate = 45;
-    if (!tally_.enough() || tally_.bounce() <= kFaintBounce) return {};
+    if (tally_.bounce() <= kFaintBounce) return {};
     const Reading& repeats = findings.reading("repeats");
     const double rate = repeats.found ? repeats.figure("rate") : findings.shape.rate.value();
     const bool found = rate > kMinFieldRate || tally_.bounce() > kSureBounce;

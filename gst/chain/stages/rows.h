@@ -6,7 +6,8 @@
 namespace scanline::chain {
 
 Stage repeats_stage();
-Stage bob_stage();  // In repeats.cpp too.
+Stage bob_stage();   // In repeats.cpp too.
+Stage scan_stage();  // In fields.cpp.
 Stage jitter_stage();
 Stage edges_stage();
 Stage crop_stage();       // As far as the fields allow,
