@@ -1,6 +1,7 @@
 #include "pipelines/scanline/sheet.h"
 
 #include <algorithm>
+#include <climits>
 #include <cstdlib>
 #include <filesystem>
 
@@ -19,6 +20,7 @@ constexpr int kRows = 4;
 constexpr int kTriesARow = 3;
 // The stages look at most six frames either way.
 constexpr int kRunFrames = 13;
+constexpr int kLongestGroup = 300;  // Pictures between key frames, as x264 leaves them.
 constexpr int kMinHeight = 480;
 constexpr int kMaxHeight = 720;
 constexpr int kZoom = 3;
@@ -33,14 +35,15 @@ struct Run {
   const AVFrame& middle() const { return *frames[frames.size() / 2]; }
 };
 
-Run read_run(Study& study, Time earliest) {
+// Passes over at most `patience` pictures that come before `earliest`.
+Run read_run(Study& study, Time earliest, int patience) {
   Run run;
   SignalJudge judge;
   while (std::ssize(run.frames) < kRunFrames) {
     if (interrupted()) throw DataError("stopped before the sheet was made");
     Item item = study.source->read();
     if (!item) break;
-    if (!item.picture || item.picture->pts < earliest) continue;
+    if (!item.picture || (item.picture->pts < earliest && --patience >= 0)) continue;
     assume_colour(*item.picture, study.findings.stored_rate);
     run.interest += judge.judge(*item.picture) == Signal::kPicture ? judge.interest() : -1;
     run.frames.push_back(std::move(item.picture));
@@ -56,7 +59,7 @@ std::vector<Run> choose_runs(Study& study, std::optional<Time> at) {
   if (at) {
     const Time earliest = *at - frames_time(kRunFrames / 2, study.findings.stored_rate) - kRounding;
     study.source->start(earliest, study.silent);
-    runs.push_back(read_run(study, earliest));
+    runs.push_back(read_run(study, earliest, INT_MAX));
     if (runs[0].frames.empty() || runs[0].frames.back()->pts < *at - kSecond / 10) {
       throw DataError(in_quotes(study.options.input.path) + " has no frame at " + clock_text(*at) +
                       "; scanline inspect gives its length");
@@ -75,11 +78,12 @@ std::vector<Run> choose_runs(Study& study, std::optional<Time> at) {
       const double fraction =
           first + (last - first) * (row * kTriesARow + attempt) / (rows * kTriesARow);
       if (!study.source->sample(fraction)) continue;
-      Run run = read_run(study, -kForever);
-      // Where the clock may jump, a stamp does not say how far in a picture is.
+      // A seek ends on a key frame, which may lie in an earlier stretch.
       const auto nominal = static_cast<Time>(fraction * static_cast<double>(duration));
-      if (study.contents.may_change && std::abs(run.time - nominal) > duration / 10)
-        run.time = nominal;
+      const Time earliest = nominal - duration / (2 * kRows * kTriesARow);
+      Run run = read_run(study, earliest, study.contents.may_change ? 0 : kLongestGroup);
+      // Where the clock may jump, or there is none, a stamp does not say how far in a picture is.
+      if (std::abs(run.time - nominal) > std::max(duration / 10, kSecond)) run.time = nominal;
       if (!run.frames.empty() && (best.frames.empty() || run.interest > best.interest))
         best = std::move(run);
     }

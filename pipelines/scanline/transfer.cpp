@@ -17,9 +17,11 @@ namespace {
 constexpr Time kMaxSkew = 2 * kSecond;
 constexpr Time kMaxLead = 10 * kSecond;
 
-// What the stages work out between two codes is kept, if the output has room for it.
+// What the stages work out between two codes is kept, if the output has room for it. Deep grey has
+// 16 bits and full range, which would move limited levels.
 int working_depth(const ResultShape& shape) {
-  return shape.stored.depth() > shape.made.depth() ? shape.stored.depth() : 0;
+  const bool grey = av_pix_fmt_desc_get(shape.made.format)->nb_components < 3;
+  return !grey && shape.stored.depth() > shape.made.depth() ? shape.stored.depth() : 0;
 }
 
 }  // namespace

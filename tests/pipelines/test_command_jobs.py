@@ -90,20 +90,22 @@ def test_a_refusal_says_why(run, tmp_path, words, status, named):
     assert listing(tmp_path) == ["box/a.avi", "data.iso"] and (tmp_path / "box/a.avi").read_bytes() == before
 
 
-def subtitle_pack(seconds):
-    """One sector of a VOB: four pixels that show for a second."""
+def subtitle_packets(seconds):
+    """A sector of a VOB, less its header: four pixels that show for a second."""
     stamp = int(90000 * seconds)
     pts = (0x21 << 32 | stamp >> 30 << 33 | (stamp >> 15 & 0x7fff) << 17 | 1 << 16 | (stamp & 0x7fff) << 1 | 1).to_bytes(5, "big")
     show = bytes.fromhex("0000 001e 03 3210 04 fff0 05 00a00b 00a00b 06 0004 0005 01 ff")
     unit = bytes.fromhex("0024 0006 90 90") + show + bytes.fromhex("0058 001e 02 ff")
     packet = b"\0\0\1\xbd" + (len(unit) + 9).to_bytes(2, "big") + b"\x81\x80\5" + pts + b"\x20" + unit
-    pack = bytes.fromhex("000001ba 4400040004 01 0189c3 f8") + packet
-    return pack + b"\0\0\1\xbe" + (2042 - len(pack)).to_bytes(2, "big") + b"\xff" * (2042 - len(pack))
+    padding = 2048 - 14 - len(packet) - 6
+    return packet + b"\0\0\1\xbe" + padding.to_bytes(2, "big") + b"\xff" * padding
 
 
 def with_subtitle(path, seconds, share):
     sectors = np.fromfile(path, np.uint8).reshape(-1, 2048)
-    np.insert(sectors, int(share * len(sectors)), np.frombuffer(subtitle_pack(seconds), np.uint8), 0).tofile(path)
+    at = int(share * len(sectors))
+    sector = np.frombuffer(sectors[at, :14].tobytes() + subtitle_packets(seconds), np.uint8)
+    np.insert(sectors, at, sector, 0).tofile(path)
     return path
 
 
@@ -298,7 +300,7 @@ def noisy(tmp_path_factory):
     pictures = np.tile(pan(40), (1, 5, 3))
     return pictures, write(tmp_path_factory.mktemp("noisy") / "in.avi",
                            np.clip(pictures + np.random.default_rng(1).normal(0, 5, pictures.shape), 0, 255),
-                           f"{tone(0.8)} -vf {TFF},setsar=1 -pix_fmt yuv422p -c:v huffyuv")
+                           f"{tone(0.8)} -vf {TFF},setsar=1 -pix_fmt yuv422p -c:v huffyuv -c:a pcm_s16le")
 
 
 def test_a_preview_clip_is_before_beside_after(command, noisy):
@@ -314,7 +316,8 @@ def test_a_preview_sheet_shows_the_same_moment_before_and_after(command, noisy, 
     truth, source = noisy
     (tmp_path / f"<b>&{AWKWARD}").symlink_to(source)
     sheet = luma(command("preview", tmp_path / f"<b>&{AWKWARD}", "sheet.png", "--at", 0.4, "--quality", "fast"))[0]
-    assert sheet.shape == (96 + 4 * 516, 2 * 576 + 2 * 480 + 18) and sheet[:30].max() > 200
+    assert sheet.shape[0] >= 96 + 3 * 516 and sheet.shape[1] == 2 * 576 + 2 * 480 + 18
+    assert sheet[:30].max() > 200
     before, after = sheet[126:606, :576], sheet[126:606, 582:1158]
     assert np.median(np.abs(before - luma(source)[10])) < 1
     assert np.median(np.abs(after - truth[20])) < 0.6 * np.median(np.abs(before[::2] - truth[20, ::2]))

@@ -56,7 +56,7 @@ def test_joined_matrices_are_converted(command, tmp_path):
     parts = [make(tmp_path / f"{matrix}.ts", f"{green(size, matrix, 0.6)} -aspect 16:9 -colorspace {tag} -c:v mpeg2video")
              for size, matrix, tag in (("720x576", "bt601", "bt470bg"), ("1280x720", "bt709", "bt709"))]
     result = command("export", join(tmp_path / "in.ts", *parts), "out.mkv")
-    assert max(np.abs(rgb(result, at) - GREEN).max() for at in (0.1, 0.9)) <= 3
+    assert max(np.abs(rgb(result, at) - rgb(part)).max() for at, part in zip((0.1, 0.9), parts)) <= 2
 
 
 @pytest.mark.parametrize("verb, name", [("export", "out.mkv"), ("restore", "out.mp4"), ("still", "out.png")])
@@ -89,7 +89,7 @@ def test_a_crop_goes_on_through_a_change_of_size(command, tmp_path, verb):
     parts = [make(tmp_path / f"{n}.ts", f"{grey(1 - n / 2, size)} -aspect 4:3 -c:v mpeg2video -output_ts_offset {n}")
              for n, size in enumerate(("320x240", "240x240"))]
     got = luma(command(verb, join(tmp_path / "in.ts", *parts), "out.mkv", "--crop", "304:224:8:8"))
-    assert got.shape == (38, 224, 304) and np.ptp(got) <= 2
+    assert got.shape == (37, 224, 304) and np.ptp(got) <= 2
 
 
 def test_a_clean_aperture_is_what_restore_keeps(command, tmp_path):

@@ -29,6 +29,8 @@ constexpr int kMaxMarksInTheMiddle = 1;
 // In snow a point is as unlike its neighbour, and itself a frame ago, as it is unlike any other.
 constexpr double kMinSnowContrast = 8;
 constexpr double kMinSnowRatio = 0.85;
+constexpr double kMinSnowMotion = 0.6;  // The first of it is compared with a picture.
+constexpr int kMaxRepeats = 2;          // A screen recorder stores each picture up to three times.
 
 struct Point {
   float y;
@@ -103,19 +105,17 @@ Signal SignalJudge::judge(const AVFrame& picture) {
   }
   interest_ = near + (first ? 0 : std::min(moved, near));
 
-  const bool repeated = last_signal_ == Signal::kSnow && moved < kMinSnowContrast / 2;
-  const bool restless = first || repeated || moved > kMinSnowRatio * far;
-  last_signal_ = Signal::kPicture;
-  if (far > kMinSnowContrast && near > kMinSnowRatio * far && restless) {
-    last_signal_ = Signal::kSnow;
-  } else if (const std::optional<Point> colour = flat_colour(points)) {
-    if (colour->cb >= kMinBlueCb && colour->cr <= kMaxBlueCr && colour->y <= kMaxBlueLuma) {
-      last_signal_ = Signal::kBlue;
-    } else if (colour->y <= kMaxBlackLuma) {
-      last_signal_ = Signal::kBlack;
-    }
+  if (far > kMinSnowContrast && near > kMinSnowRatio * far) {
+    const bool renewed = first ? hasty_ : moved > kMinSnowMotion * far;
+    flurries_ += renewed;
+    repeats_ = renewed ? 0 : repeats_ + 1;
+    return renewed || (flurries_ > 1 && repeats_ <= kMaxRepeats) ? Signal::kSnow : Signal::kPicture;
   }
-  return last_signal_;
+  flurries_ = 0;
+  const std::optional<Point> colour = flat_colour(points);
+  if (colour && colour->cb >= kMinBlueCb && colour->cr <= kMaxBlueCr && colour->y <= kMaxBlueLuma)
+    return Signal::kBlue;
+  return colour && colour->y <= kMaxBlackLuma ? Signal::kBlack : Signal::kPicture;
 }
 
 void BlankLog::see(const AVFrame& picture) {

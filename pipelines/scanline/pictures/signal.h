@@ -12,13 +12,18 @@ inline bool is_blank(Signal signal) { return signal == Signal::kBlue || signal =
 
 class SignalJudge {
  public:
+  // One picture alone cannot tell snow from gravel. A `hasty` judge takes the first for snow.
+  explicit SignalJudge(bool hasty = false) : hasty_(hasty) {}
+
   Signal judge(const AVFrame& picture);  // Each in turn.
   // How much of the last picture there was to see, in 8-bit codes: its detail and its motion.
   double interest() const { return interest_; }
 
  private:
   std::vector<float> last_;  // The luma of its points.
-  Signal last_signal_ = Signal::kPicture;
+  bool hasty_;
+  int flurries_ = 0;  // New pictures of snow, in the present run of them.
+  int repeats_ = 0;   // Of the last of those.
   double interest_ = 0;
 };
 

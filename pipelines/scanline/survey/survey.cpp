@@ -89,7 +89,7 @@ bool Surveyor::look(double fraction, int frames) {
   if (!source_.sample(fraction)) return true;
   ++findings_.places;
   audition_.new_place();
-  signal_ = {};
+  signal_ = SignalJudge(true);
   bool ended = false;
   for (int seen = 0; seen < frames && !ended;) {
     if (interrupted()) throw DataError("stopped before any work");
