@@ -18,3 +18,6 @@ endif
 gst_check_dep = dependency('gstreamer-check-1.0', include_type: 'system')
 subdir('gst')
 subdir('pipelines')
+if not is_disabler(pytest_python)
+  subdir('training')
+endif

@@ -1,3 +1,5 @@
+subdir('scanline')
+
 # The first Python that has pytest: the one on PATH may be a private build without it.
 pytest_python = disabler()
 foreach name : ['/usr/bin/python3', 'python3']
@@ -25,11 +27,12 @@ if get_option('b_sanitize').contains('address')
   pipeline_env.set('SCANLINE_PRELOAD', runtime.stdout().strip())
 endif
 
+pytest_args = ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider']
 foreach file : run_command('sh', '-c', 'cd "$0" && ls test_*.py', meson.current_source_dir(),
                            check: true).stdout().split()
   name = file.substring(5, -3)
   test('pipelines-' + name, pytest_python,
-    args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider', files('test_' + name + '.py')],
+    args: [pytest_args, files('test_' + name + '.py')],
     env: pipeline_env, depends: [plugin, player, command], timeout: 900, suite: 'pipelines',
     is_parallel: name != 'players')  # On a busy machine playbin3 1.22.0 often fails to preroll.
 endforeach
