@@ -29,7 +29,7 @@ GstFlowReturn Filter::update() {
   const bool asked = gst_pad_check_reconfigure(output_.pad()) != FALSE;
   if (planned_ && !asked) return GST_FLOW_OK;
 
-  Plan fresh = in_->foreign ? Plan{.passthrough = true} : plan(*in_);
+  Plan fresh = in_->foreign || bypassed_ ? Plan{.passthrough = true} : plan(*in_);
   if (!fresh.caps) fresh.caps = in_->copy_caps();
   if (plan_.caps && fresh.passthrough != plan_.passthrough && negotiated_) {
     gst_pad_push_event(sink_, gst_event_new_reconfigure());  // The allocation's answer changes.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <atomic>
+#include <utility>
 
 #include "gst/shared/duration_judge.h"
 #include "gst/shared/element.h"
@@ -35,6 +36,10 @@ inline constexpr PropertyText kLookaheadText = {
 class Filter : public Element {
  public:
   explicit Filter(GstElement* element);
+
+  // For the bin that holds it. From the streaming thread, bypass() has frames pass as they are.
+  void bypass(bool bypassed) { planned_ &= std::exchange(bypassed_, bypassed) == bypassed; }
+  GstClockTime latency() const { return latency_; }
 
  protected:
   // What the pad opposite `from` could carry if `from` carries `caps`. The base cuts the answer
@@ -106,6 +111,7 @@ class Filter : public Element {
   GstSegment segment_;
   Plan plan_;
   bool planned_ = false;
+  bool bypassed_ = false;
   bool negotiated_ = false;
   bool qos_ = true;
   Workers workers_;
