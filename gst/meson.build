@@ -9,6 +9,8 @@ element_list = []
 foreach name : elements
   if fs.is_dir(name)
     subdir(name)
+  elif fs.is_dir('chain' / name)
+    subdir('chain' / name)
   elif fs.exists(name + '.cpp')
     plugin_sources += files(name + '.cpp')
   else

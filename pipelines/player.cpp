@@ -8,7 +8,7 @@ namespace {
 
 constexpr const char* kUsage =
     "Usage: scanline-player FILE\n"
-    "Keys: m next method, p peaking, f freeze, q quit\n";
+    "Keys: o original, b next quality, f freeze, q quit\n";
 constexpr guint kBuiltInDeinterlacer = 1 << 9;  // GST_PLAY_FLAG_DEINTERLACE, which no header has.
 
 // Moves a property to its next value: the other one, or the next of `count`.
@@ -23,8 +23,8 @@ void cycle(GstElement* filter, const char* element, const char* property, int co
 
 // False when it is time to stop.
 bool on_key(GstElement* filter, std::string_view key) {
-  if (key == "m") cycle(filter, "linedouble", "method", 7);  // All but custom.
-  if (key == "p") cycle(filter, "adaptpeak", "control", 2);  // Automatic, or manual with no gain.
+  if (key == "o") cycle(filter, "autorestore", "show-original", 2);
+  if (key == "b") cycle(filter, "autorestore", "quality", 3);
   if (key == "f") cycle(filter, "stillgroup", "freeze", 2);
   return key != "q";
 }
@@ -58,11 +58,10 @@ int main(int argc, char** argv) {
     g_print("%s", kUsage);
     return argc == 2 ? 0 : 2;
   }
-  // stillgroup comes after linedouble, so that it costs nothing until it freezes.
+  // stillgroup comes last, so that it costs nothing until it freezes.
   GError* error = nullptr;
   GstElement* filter = gst_parse_bin_from_description(
-      "adaptpeak name=adaptpeak gain=0 ! linedouble name=linedouble ! stillgroup name=stillgroup",
-      TRUE, &error);
+      "autorestore name=autorestore ! stillgroup name=stillgroup", TRUE, &error);
   gchar* uri = error == nullptr ? gst_filename_to_uri(argv[1], &error) : nullptr;
   if (error != nullptr) return report(error);
 

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Plays FILE with the plugin as playbin's video filter. Keys: m method, p peaking, f freeze, q."""
+"""Plays FILE with autorestore as its video filter. Keys: o original, b quality, f freeze, q."""
 
 import argparse
 
@@ -9,15 +9,14 @@ gi.require_versions({"Gst": "1.0", "GstVideo": "1.0"})
 from gi.repository import Gst, GstVideo  # noqa: E402
 
 BUILT_IN_DEINTERLACER = 1 << 9
-KEYS = {"m": ("linedouble", "method", 7), "p": ("adaptpeak", "control", 2),
+KEYS = {"o": ("autorestore", "show-original", 2), "b": ("autorestore", "quality", 3),
         "f": ("stillgroup", "freeze", 2)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("file")
 path = parser.parse_args().file
 Gst.init(None)
-chain = Gst.parse_bin_from_description("adaptpeak name=adaptpeak gain=0 ! "
-                                       "linedouble name=linedouble ! stillgroup name=stillgroup",
+chain = Gst.parse_bin_from_description("autorestore name=autorestore ! stillgroup name=stillgroup",
                                        True)
 playbin = Gst.ElementFactory.make("playbin")
 playbin.set_properties(uri=Gst.filename_to_uri(path), video_filter=chain,

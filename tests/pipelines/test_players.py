@@ -108,6 +108,13 @@ def test_seeks_preroll_and_give_the_frames_of_straight_play(videos, kind):
         assert player.play()[2:] == straight[14:]
 
 
+@pytest.mark.parametrize("name", ["mpeg2-interlaced.mpg", "h264-progressive.mp4", "dv.avi"])
+def test_autorestore_needs_no_settings(videos, name):
+    with Player("playbin", videos / name, "autorestore") as player:
+        times = [pts for pts, _ in player.play()]
+    assert len(times) == 2 * FRAMES and times == sorted(set(times))
+
+
 def test_segment_seeks_and_reverse_play(videos):
     def seek(rate, flags):
         assert player.bin.seek(rate, Gst.Format.TIME, flags, Gst.SeekType.SET, 0,
@@ -153,11 +160,11 @@ def test_keys_work_in_a_real_window(run, tmp_path, program):
             # With no window manager, keys go to the window under the pointer.
             subprocess.run(["xdotool", "search", "--sync", "--onlyvisible", "--name", ".",
                             "mousemove", "10", "10"], env=env, check=True, timeout=30)
-            for key in "mpfq":
+            for key in "obfq":
                 time.sleep(0.3)
                 subprocess.run(["xdotool", "key", key], env=env, check=True)
             assert player.communicate(timeout=30)[0].splitlines() == [
-                "linedouble method=1", "adaptpeak control=1", "stillgroup freeze=1"]
+                "autorestore show-original=1", "autorestore quality=1", "stillgroup freeze=1"]
             assert player.returncode == 0
         finally:
             player.kill()

@@ -1,0 +1,1 @@
+plugin_sources += files('children.cpp', 'delay.cpp', 'element.cpp', 'live_survey.cpp')
