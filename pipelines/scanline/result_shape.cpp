@@ -49,7 +49,9 @@ void name_quicktime_losses(const Contents& contents, Notices& notices) {
   bool subtitles = false;
   bool has_default = false;
   for (const Track& track : contents.tracks) {
-    const bool subtitle = track.parameters->codec_type == AVMEDIA_TYPE_SUBTITLE;
+    const AVCodecDescriptor* codec = avcodec_descriptor_get(track.parameters->codec_id);
+    const bool subtitle = codec != nullptr && ((codec->props & AV_CODEC_PROP_TEXT_SUB) != 0 ||
+                                               codec->id == AV_CODEC_ID_DVD_SUBTITLE);
     if (subtitle || track.is_sound()) look(track.tags);
     subtitles |= subtitle;
     has_default |= subtitle && (track.disposition & AV_DISPOSITION_DEFAULT) != 0;

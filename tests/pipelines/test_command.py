@@ -135,9 +135,10 @@ def test_a_deeper_output_gets_the_bits_between_the_codes(restore, tape):
 
 
 def test_the_custom_method_takes_its_taps(restore, tape):
-    got = luma(restore(tape, "--method", "custom", "--taps", "1,1"))
-    assert np.abs(got[0, 1:-1:2] - (got[0, :-2:2] + got[0, 2::2]) / 2).max() <= 0.5
-    assert worst_psnr(luma(restore(tape, "--method", "custom", "--force")), pan(24)) > 25
+    usual, stated, other = (luma(restore(tape, "--force", "--method", "custom", *taps))
+                            for taps in ([], ["--taps", "-1,5,5,-1"], ["--taps", "1,1"]))
+    assert np.array_equal(usual, stated) and not np.array_equal(usual, other)
+    assert worst_psnr(usual, pan(24)) > 25
 
 
 def test_export_keeps_the_fields_and_says_their_true_order(restore, tape):

@@ -235,7 +235,8 @@ def blank_tape(path, kinds):
         part[:] = np.reshape({"blue": (41, 240, 110), "title": (41, 240, 110), "black": (16, 128, 128),
                               "sky": (130, 170, 100)}.get(kind, (0, 128, 128)), (3, 1, 1))
         part[:, 0] = {"picture": pan(15), "dark": 16 + pan(15) / 8, "snow": random.uniform(16, 235, (15, 96, 192)),
-                      "gravel": random.uniform(16, 235, (96, 192))}.get(kind, part[:, 0])
+                      "gravel": random.uniform(16, 235, (96, 192)),
+                      "glitter": np.where(np.arange(96)[:, None] > 30, random.uniform(16, 235, (15, 96, 192)), 126)}.get(kind, part[:, 0])
         if kind == "blue":
             part[:, 0, 8:14, 14:44] = 235  # PLAY
         if kind == "title":
@@ -247,7 +248,7 @@ def blank_tape(path, kinds):
 
 @pytest.mark.parametrize("kinds, kept", [
     ("black blue snow picture blue picture snow" + " blue" * 10, (3, 6)), ("blue black picture black snow", (1, 4)),
-    ("black dark sky", (0, 3)), ("title picture gravel", (0, 3)), ("gravel picture title", (0, 3))])
+    ("black dark sky", (0, 3)), ("glitter picture glitter", (0, 3)), ("title picture gravel", (0, 3)), ("gravel picture title", (0, 3))])
 def test_trim_takes_blank_tape_off_the_ends_and_nothing_else(command, tmp_path, kinds, kept):
     source = blank_tape(tmp_path / "in.mkv", kinds.split())
     result = command("export", source, "out.mkv", "--trim", "auto", "--scan", "progressive")

@@ -91,7 +91,7 @@ def test_sound_keeps_time_through_a_jump_of_the_clock_and_a_change_of_layout(run
     parts = [flash(tmp_path / f"{n}.ts", f"-c:a ac3 -ac {channels} -output_ts_offset {start}")
              for n, (channels, start) in enumerate([(2, 100), (2 if clock else 6, clock)])]
     (tmp_path / "in.ts").write_bytes(b"".join(part.read_bytes() for part in parts))
-    said = restore(run, tmp_path / "in.ts", tmp_path / "out.mp4")
+    said = restore(run, tmp_path / "in.ts", tmp_path / "out.mp4", "--scan", "tff")
     assert lags(tmp_path / "out.mp4").max() < 0.02 and "clock jumps" in said
     assert 200 <= len(times(tmp_path / "out.mp4")) <= 202
     assert tracks(tmp_path / "out.mp4", "audio")[0]["channels"] == (2 if clock else 6)

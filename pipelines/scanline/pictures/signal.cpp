@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "pipelines/scanline/av/formats.h"
@@ -15,7 +16,9 @@ constexpr int kAcross = 32;
 constexpr int kDown = 24;
 constexpr int kPoints = kAcross * kDown;
 constexpr int kMinSize = 16;
-constexpr int kRowsApart = 4;  // In one field, and past a deck's or a scaler's filters.
+constexpr int kRegionSide = 8;  // Points.
+constexpr int kRegions = kPoints / (kRegionSide * kRegionSide);
+constexpr int kTapeRows = 480;
 
 // In 8-bit codes. A deck's blue has Cb of 190 to 240 and luma under 90; the deepest sky is paler.
 constexpr float kMinBlueCb = 180;
@@ -29,8 +32,9 @@ constexpr int kMaxMarksInTheMiddle = 1;
 // In snow a point is as unlike its neighbour, and itself a frame ago, as it is unlike any other.
 constexpr double kMinSnowContrast = 8;
 constexpr double kMinSnowRatio = 0.85;
-constexpr double kMinSnowMotion = 0.6;  // The first of it is compared with a picture.
-constexpr int kMaxRepeats = 2;          // A screen recorder stores each picture up to three times.
+constexpr double kMinRegionRatio = 0.55;  // And it is so all over, as far as a few points can show.
+constexpr double kMinSnowMotion = 0.6;    // The first of it is compared with a picture.
+constexpr int kMaxRepeats = 2;  // A screen recorder stores each picture up to three times.
 
 struct Point {
   float y;
@@ -86,15 +90,20 @@ Signal SignalJudge::judge(const AVFrame& picture) {
   // Inside any bars and the tear. Each column is a little lower, so that a line of words is met.
   const int left = picture.width / 16;
   const int top = picture.height / 16;
+  const int line = 2 * std::max(picture.height / kTapeRows, 1);  // To the next of the field.
   std::vector<Point> points;
-  double near = 0;
+  std::array<double, kRegions> near{};
   for (int n = 0; n < kPoints; ++n) {
     const int x = left + n % kAcross * (picture.width - 2 * left) / kAcross;
     const int y =
-        top + (n / kAcross * 4 + n % 4) * (picture.height - 2 * top - kRowsApart) / (kDown * 4);
+        top + (n / kAcross * 4 + n % 4) * (picture.height - 2 * top - 2 * line) / (kDown * 4);
     points.push_back(point_at(picture, layout, x, y, 3));
-    near += std::abs(point_at(picture, layout, x, y + kRowsApart, 1).y - points.back().y) / kPoints;
+    // The next line and the one after it, by turns, so that no pitch of stripes is missed by both.
+    const float below = point_at(picture, layout, x, y + line * (1 + n % 2), 1).y;
+    near[n / kAcross / kRegionSide * (kAcross / kRegionSide) + n % kAcross / kRegionSide] +=
+        std::abs(below - points.back().y) / (kRegionSide * kRegionSide);
   }
+  const double detail = std::accumulate(near.begin(), near.end(), 0.0) / kRegions;
   double far = 0;
   double moved = 0;
   const bool first = last_.empty();
@@ -103,9 +112,10 @@ Signal SignalJudge::judge(const AVFrame& picture) {
     far += std::abs(points[n].y - points[(n + kPoints / 2 + kAcross / 3) % kPoints].y) / kPoints;
     moved += std::abs(points[n].y - std::exchange(last_[n], points[n].y)) / kPoints;
   }
-  interest_ = near + (first ? 0 : std::min(moved, near));
+  interest_ = detail + (first ? 0 : std::min(moved, detail));
 
-  if (far > kMinSnowContrast && near > kMinSnowRatio * far) {
+  if (far > kMinSnowContrast && detail > kMinSnowRatio * far &&
+      std::ranges::min(near) > kMinRegionRatio * far) {
     const bool renewed = first ? hasty_ : moved > kMinSnowMotion * far;
     flurries_ += renewed;
     repeats_ = renewed ? 0 : repeats_ + 1;
