@@ -29,7 +29,8 @@ bool moves(const T* previous, const T* next, int width, int contrast) {
 template <class T>
 int find_speed(const T* previous, const T* next, int width, int code) {
   constexpr int kMaxSamples = 96;
-  constexpr double kMinShare = 0.3;
+  constexpr int kMinSamples = 32;
+  constexpr double kMinLead = 0.2;
   std::array<int, 2 * kMaxSpeed + 1> matches{};
   int samples = 0;
   for (int x = 2 * kMaxSpeed; x < width - 2 * kMaxSpeed && samples < kMaxSamples; ++x) {
@@ -40,8 +41,13 @@ int find_speed(const T* previous, const T* next, int width, int code) {
           std::abs(previous[x] - next[x + 2 * speed]) <= kTolerance * code;
     }
   }
-  const auto best = std::ranges::max_element(matches);
-  return *best > kMinShare * samples ? static_cast<int>(best - matches.begin()) - kMaxSpeed : 0;
+  const auto best = static_cast<int>(std::ranges::max_element(matches) - matches.begin());
+  // A plain shape, such as a dark coat, fits the speeds beside its own nearly as well. Strokes do
+  // not.
+  const auto at = [&](int index) { return matches[std::clamp(index, 0, 2 * kMaxSpeed)]; };
+  const int beside = std::max(best > 0 ? at(best - 1) : 0, best < 2 * kMaxSpeed ? at(best + 1) : 0);
+  const bool sure = samples >= kMinSamples && at(best) - beside > kMinLead * samples;
+  return sure ? best - kMaxSpeed : 0;
 }
 
 template <class T>
@@ -61,7 +67,9 @@ void mend_row(T* __restrict out, const RowsAround<T> rows, int width, int speed,
     // What stands still is exact already, unless one stroke has taken another's place.
     const T still = std::max(apart(rows.previous[x], out[x]), apart(rows.next[x], out[x]));
     const bool wanted = (still != 0) | (apart(mean, out[x]) > contrast);
-    out[x] = (most <= tolerance) & wanted ? mean : out[x];
+    // A correction must be far larger than the doubt in it, or it only adds noise.
+    const bool sure = (most <= tolerance) & (apart(mean, out[x]) / 4 >= most);
+    out[x] = sure & wanted ? mean : out[x];
   }
 }
 
