@@ -41,6 +41,10 @@ WindowPlane::WindowPlane(const MeasuredPicture& picture,
   }
 }
 
+void WindowPlane::keep_within(int radius) {
+  while (count > 0 && distances[count - 1] > radius) --count;
+}
+
 void Aligner::align(const WindowPlane& plane, int begin, int end) {
   const WorkPlane& centre = *plane.centre;
   if (plane.serial != serial_ || begin < begin_ || begin > end_ || end < end_) {

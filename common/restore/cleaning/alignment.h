@@ -23,6 +23,8 @@ struct MeasuredPicture {
 struct WindowPlane {
   WindowPlane(const MeasuredPicture& picture, std::span<const motion::Neighbour> neighbours,
               int plane, const PictureFormat& format);
+  // Leaves out the neighbours that are more than so many pictures away.
+  void keep_within(int radius);
 
   uint64_t serial;  // Differs from that of any other.
   const WorkPlane* centre;

@@ -17,16 +17,20 @@ constexpr double kMaxChange = 6;
 constexpr double kColourShare = 0.5;
 constexpr double kMaxDoubt = 1.6;
 
+// Noise below these, in 8-bit codes, is mostly a deinterlacer's or a codec's small errors. The
+// nearest neighbours then do all that can be done, and colour gains nothing.
+constexpr double kCleanLuma = 1;
+constexpr double kCleanColour = 0.7;
+
 void copy_rows(Plane<uint8_t> in, Plane<uint8_t> out) {
   for (int y = 0; y < in.height; ++y) std::copy_n(in.row(y), in.width, out.row(y));
 }
 
 }  // namespace
 
-double Cleaner::clean_plane(const cleaning::WindowPlane& plane, Plane<uint8_t> in,
-                            Plane<uint8_t> out, int depth, const Request& request,
-                            const Workers& workers) {
-  const cleaning::NoiseSurvey survey = surveyor_.survey(plane, aligners_, workers);
+double Cleaner::clean_plane(cleaning::WindowPlane plane, Plane<uint8_t> in, Plane<uint8_t> out,
+                            int depth, const Request& request, const Workers& workers) {
+  cleaning::NoiseSurvey survey = surveyor_.survey(plane, aligners_, workers);
   const float judged = cleaning::judge_noise(survey);
   const double measured = std::exp2(judged);
   const double noise = request.noise > 0
@@ -34,6 +38,11 @@ double Cleaner::clean_plane(const cleaning::WindowPlane& plane, Plane<uint8_t> i
                            : std::clamp(request.expected, measured, kMaxDoubt * measured);
   const double strength = request.strength;
   const double assumed = noise * std::max(strength, 1.0);
+  if (assumed < kCleanLuma && (!plane.chroma || request.luma_clean)) {
+    if (plane.chroma && assumed < kCleanColour) return copy_rows(in, out), noise;
+    plane.keep_within(1);
+    survey.count_neighbours(plane);
+  }
   const cleaning::Tuning tuning(survey, judged, static_cast<float>(std::log2(assumed)));
   merger_.merge(plane, aligners_, tuning, workers);
   const cleaning::Dose dose = {static_cast<int>(kMaxChange * assumed * cleaning::kCode),
@@ -74,9 +83,12 @@ NoiseReading Cleaner::process(const Frames& frames, const CleanParams& params, c
         continue;
       }
       const cleaning::WindowPlane plane(centre, neighbours, p, format);
-      const double noise =
-          clean_plane(plane, from, to, format.depth,
-                      {params.noise, strength, chroma ? kColourShare * luma : 0}, workers);
+      Request request{params.noise, strength};
+      if (chroma) {
+        request.expected = kColourShare * luma;
+        request.luma_clean = luma > 0 && luma * std::max(params.strength, 1.0) < kCleanLuma;
+      }
+      const double noise = clean_plane(plane, from, to, format.depth, request, workers);
       if (p == 0) luma = noise;
       const int alike = chroma ? 2 : format.model == ColourModel::kRgb ? 3 : 1;
       (chroma ? reading.chroma : reading.luma) += noise / (alike * views);

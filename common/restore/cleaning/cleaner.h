@@ -34,11 +34,12 @@ class Cleaner {
   struct Request {
     double noise;  // 0 measures it.
     double strength;
-    double expected;  // The noise that another plane leads one to expect, or 0.
+    double expected = 0;  // The noise that another plane leads one to expect, or 0.
+    bool luma_clean = false;
   };
   // Returns the plane's noise.
-  double clean_plane(const cleaning::WindowPlane& plane, Plane<uint8_t> in, Plane<uint8_t> out,
-                     int depth, const Request& request, const Workers& workers);
+  double clean_plane(cleaning::WindowPlane plane, Plane<uint8_t> in, Plane<uint8_t> out, int depth,
+                     const Request& request, const Workers& workers);
 
   motion::ReferenceCache<cleaning::MeasuredPicture> pictures_;
   motion::Tracker tracker_;

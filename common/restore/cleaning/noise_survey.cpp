@@ -199,6 +199,10 @@ void NoiseSurveyor::summarise(int signal, float* levels) {
   *levels = level_of(at(rank_of(85)).total);
 }
 
+void NoiseSurvey::count_neighbours(const WindowPlane& plane) {
+  traits[4] = static_cast<float>(plane.count) / kMaxNeighbours;
+}
+
 NoiseSurvey NoiseSurveyor::survey(const WindowPlane& plane, PerSlot<Aligner>& aligners,
                                   const Workers& workers) {
   const int columns = plane.centre->width() / kRun;

@@ -23,6 +23,9 @@ struct NoiseSurvey {
   // ones, how many), and whether it is colour.
   static constexpr int kTraits = 6;
 
+  // For a plane that has lost neighbours since it was surveyed.
+  void count_neighbours(const WindowPlane& plane);
+
   std::array<float, kLevels> levels;
   std::array<float, kTraits> traits;
 };
