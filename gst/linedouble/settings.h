@@ -28,7 +28,8 @@ struct Settings : FilterSettings, FieldSettings, DoublingParams {
                   {M::kFourTap, "four-tap", "Two fields, taps -1 5 5 -1"},
                   {M::kFiveTap, "five-tap", "Two fields, five taps (patent Fig. 5, 6)"},
                   {M::kWeave, "weave", "Two fields, unfiltered"},
-                  {M::kCustom, "custom", "Two fields, through the taps property"}});
+                  {M::kCustom, "custom", "Two fields, through the taps property"},
+                  {M::kQuick, "quick", "As adaptive with a smaller gate, at half the cost"}});
     table.string({"taps", "Taps",
                   "For method=custom: up to 31 numbers, top to bottom, such as \"-1,5,5,-1\"; "
                   "they are scaled to sum to one"},

@@ -65,7 +65,7 @@ void Deinterlacer::process(const FieldWindow& fields, const DeinterlaceParams& p
     for_plane_bands(out.format, band_rows, workers, [&](int p, int begin, int end, int slot) {
       const Band<T> band{fields, out, p, begin, end};
       if (gated) {
-        make_missing_lines(fields, out, p, begin, end, scratch_[slot]);
+        make_missing_lines(fields, out, p, begin, end, scratch_[slot], params.quick);
         if (params.still_tolerance > 0) band.keep_still(params.still_tolerance);
       } else {
         band.interpolate();

@@ -12,6 +12,7 @@ namespace scanline {
 
 struct DeinterlaceParams {
   bool motion = false;  // Also follow the motion.
+  bool quick = false;   // Use the small model.
   // Samples that change by no more than this, in 8-bit codes, are taken from the next field.
   int still_tolerance = 0;
 };

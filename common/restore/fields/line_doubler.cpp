@@ -79,6 +79,7 @@ void LineDoubler::configure(const DoublingParams& params) {
       progressive_ = centred({1});
       break;
     case DoublingMethod::kAdaptive:
+    case DoublingMethod::kQuick:
     case DoublingMethod::kMotion:  // A cubic (Catmull-Rom) on the deinterlaced picture.
       raster_ = {centred({-3 / 128.F, 29 / 128.F, 111 / 128.F, -9 / 128.F, 0}),
                  centred({0, -9 / 128.F, 111 / 128.F, 29 / 128.F, -3 / 128.F})};
@@ -115,8 +116,10 @@ void LineDoubler::filter_field(const Filter& filter, const FieldWindow& fields, 
 
 void LineDoubler::deinterlace(const FrameWindow& frames, int index, const Picture& out,
                               const Workers& workers) {
-  weaver_.process(frames, index, {.motion = params_.method == DoublingMethod::kMotion}, out,
-                  workers);
+  weaver_.process(frames, index,
+                  {.motion = params_.method == DoublingMethod::kMotion,
+                   .quick = params_.method == DoublingMethod::kQuick},
+                  out, workers);
 }
 
 void LineDoubler::progressive(const FrameWindow& frames, int index, const Picture& out,

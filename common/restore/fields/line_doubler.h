@@ -16,7 +16,8 @@ enum class DoublingMethod {
   kFourTap,
   kFiveTap,
   kWeave,
-  kCustom
+  kCustom,
+  kQuick
 };
 
 struct DoublingParams {
@@ -24,7 +25,8 @@ struct DoublingParams {
   std::string taps;  // For kCustom: numbers from top to bottom, which are scaled to sum to one.
 
   bool gated() const {
-    return method == DoublingMethod::kAdaptive || method == DoublingMethod::kMotion;
+    return method == DoublingMethod::kAdaptive || method == DoublingMethod::kMotion ||
+           method == DoublingMethod::kQuick;
   }
 };
 

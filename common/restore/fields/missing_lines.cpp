@@ -3,6 +3,7 @@
 #include "common/base/simd.h"
 #include "common/restore/fields/models/deinterlace_chroma.h"
 #include "common/restore/fields/models/deinterlace_luma.h"
+#include "common/restore/fields/models/deinterlace_quick.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "common/restore/fields/missing_lines.cpp"
@@ -224,11 +225,13 @@ void make_with(const FieldWindow& fields, const Picture& out, int plane, int beg
 }  // namespace
 
 void make_lines(const FieldWindow& fields, const Picture& out, int plane, int begin, int end,
-                MissingLinesScratch& scratch) {
+                MissingLinesScratch& scratch, bool quick) {
   using namespace models;
   const bool deep = out.format.depth > 8;
   const auto make =
-      out.format.is_chroma(plane)
+      quick
+          ? (deep ? make_with<DeinterlaceQuick, WordLanes> : make_with<DeinterlaceQuick, ByteLanes>)
+      : out.format.is_chroma(plane)
           ? (deep ? make_with<DeinterlaceChroma, WordLanes>
                   : make_with<DeinterlaceChroma, ByteLanes>)
           : (deep ? make_with<DeinterlaceLuma, WordLanes> : make_with<DeinterlaceLuma, ByteLanes>);
@@ -244,8 +247,8 @@ namespace scanline {
 HWY_EXPORT(make_lines);
 
 void make_missing_lines(const FieldWindow& fields, const Picture& out, int plane, int begin,
-                        int end, MissingLinesScratch& scratch) {
-  HWY_DYNAMIC_DISPATCH(make_lines)(fields, out, plane, begin, end, scratch);
+                        int end, MissingLinesScratch& scratch, bool quick) {
+  HWY_DYNAMIC_DISPATCH(make_lines)(fields, out, plane, begin, end, scratch, quick);
 }
 
 }  // namespace scanline

@@ -14,8 +14,8 @@ struct MissingLinesScratch {
 // Writes frame rows `begin` to `end` of one plane of `out`: the field's own lines as they are, and
 // the missing ones from five fields. `begin` is a multiple of 2 kCellRows. A learnt gate is only
 // nearly right on a still picture, so a sample round which nothing changed (stillness.h) is the
-// next field's.
+// next field's. `quick` takes one small model for every plane.
 void make_missing_lines(const FieldWindow& fields, const Picture& out, int plane, int begin,
-                        int end, MissingLinesScratch& scratch);
+                        int end, MissingLinesScratch& scratch, bool quick = false);
 
 }  // namespace scanline

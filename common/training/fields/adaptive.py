@@ -13,6 +13,7 @@ from wear import CHUNK, Wear, codes, resizing
 EARLIER, PREVIOUS, OWN, NEXT, LATER = range(5)
 MARGIN = (4, 8)
 KINDS = ("clean", "clean", "clean", "worn")  # Each scene is seen once as each.
+QUICK_KINDS = ("clean", "worn", "worn", "worn")  # It is for broadcasts and discs, played live.
 CELLS = 20
 # The pictures that the fields show when motion turns back on itself, or a frame is sent twice.
 REPEATS = [[0, 1, 2, 3, 2, 1], [2, 1, 2, 3, 4, 5], [0, 1, 2, 1, 0, 1], [2, 3, 2, 3, 4, 5],
@@ -79,6 +80,21 @@ def shape_for(chroma: bool) -> Shape:
                  averaged=True)
 
 
+def quick_shape() -> Shape:
+    """For method=quick: half the taps and features, and cells twice as wide."""
+    full = shape_for(False)
+    own, previous, following = beside(OWN, 0), level(PREVIOUS, 0), level(NEXT, 0)
+    above, below = total((OWN, 0, 0)), total((OWN, 1, 0))
+    features = [against(previous, following), against(above, below), against(own, previous),
+                against(own, following), against(panned(0, 0), panned(1, 0)),
+                difference((OWN, 0, 0), (EARLIER, 0, 0)), difference((OWN, 1, 0), (LATER, 1, 0)),
+                Term(above.plus, ((OWN, 0, -1), (OWN, 0, 1)))]
+    taps = [level(NEXT, 1), following, previous, level(PREVIOUS, 1), beside(OWN, 2), beside(OWN, 1),
+            above, below, beside(LATER, 0), beside(EARLIER, 0)]
+    return Shape("deinterlace_quick", (4, 16), features, taps, 16, 8, [([1] * len(taps), 1)],
+                 full.seeds, len(features), 1, averaged=True)
+
+
 def subsampled(colour: np.ndarray) -> np.ndarray:
     """Through 4:2:2 or 4:2:0 and back, as a good or a crude converter would do it."""
     height, width = colour.shape[1:]
@@ -112,13 +128,13 @@ def varied(scene: np.ndarray, components: list[int]) -> np.ndarray:
     return planes
 
 
-def worn_scenes(pool: np.ndarray, luma: bool,
-                chroma: bool) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def worn_scenes(pool: np.ndarray, luma: bool, chroma: bool,
+                kinds: tuple[str, ...] = KINDS) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Chunks of five fields, [scene, plane, time, y, x], with the centre's missing lines."""
     wear = Wear()
     for first in range(0, len(pool), CHUNK):
         # Colour is mostly very clean, and faint noise is hard to tell from its own changes.
-        for kind in ["clean"] * len(KINDS) if chroma and first // CHUNK % 2 else KINDS:
+        for kind in ["clean"] * len(KINDS) if chroma and first // CHUNK % 2 else kinds:
             scenes = np.stack([varied(scene, [0] * luma + [random.choice([1, 2])] * chroma)
                                for scene in pool[first:first + CHUNK]])
             truth, woven = wear(scenes, [False] * luma + [True] * chroma, kind)
@@ -126,7 +142,8 @@ def worn_scenes(pool: np.ndarray, luma: bool,
             yield fields, truth[:, :, OWN, 1::2]
 
 
-def gather(shape: Shape, pool: np.ndarray, chroma: bool) -> Examples:
+def gather(shape: Shape, pool: np.ndarray, chroma: bool,
+           kinds: tuple[str, ...] = KINDS) -> Examples:
     def part(fields: np.ndarray, truth: np.ndarray) -> Examples:
         sources = fields[:, 0].astype(np.int16)
         for scene in sources:
@@ -134,5 +151,5 @@ def gather(shape: Shape, pool: np.ndarray, chroma: bool) -> Examples:
                 scene[:] = scene[random.choice([[0, 1, 2, 1, 0], [4, 3, 2, 3, 4], [0, 1, 2, 3, 0],
                                                 [4, 1, 2, 3, 4]])]
         return examples(shape, sources, truth[:, 0], MARGIN, CELLS)
-    return Examples.join((part(*chunk) for chunk in worn_scenes(pool, not chroma, chroma)),
-                         len(KINDS) * len(pool))
+    return Examples.join((part(*chunk) for chunk in worn_scenes(pool, not chroma, chroma, kinds)),
+                         len(kinds) * len(pool))

@@ -9,6 +9,7 @@
 #include "common/restore/fields/missing_lines.h"
 #include "common/restore/fields/models/deinterlace_chroma.h"
 #include "common/restore/fields/models/deinterlace_luma.h"
+#include "common/restore/fields/models/deinterlace_quick.h"
 #include "common/restore/fields/models/motion_chroma.h"
 #include "common/restore/fields/models/motion_luma.h"
 #include "common/restore/fields/motion_models.h"
@@ -134,7 +135,8 @@ void check_missing_lines(int plane, int depth, int width, int parity) {
   out.data[plane] = reinterpret_cast<uint8_t*>(got.data());
   out.stride[plane] = (width + 1) * sizeof(T);
   MissingLinesScratch scratch;
-  make_missing_lines(fields, out, plane, kBegin, kHeight, scratch);
+  make_missing_lines(fields, out, plane, kBegin, kHeight, scratch,
+                     std::is_same_v<Model, models::DeinterlaceQuick>);
 
   const int shift = 8 * sizeof(T) - depth;
   const auto at = [&](int field, int x, int r) {
@@ -162,6 +164,8 @@ TEST_P(Gated, MissingLinesMatchTheReference) {
     for (const int parity : {0, 1}) {
       check_missing_lines<models::DeinterlaceLuma, uint8_t>(0, 8, width, parity);
       check_missing_lines<models::DeinterlaceChroma, uint8_t>(1, 8, width, parity);
+      check_missing_lines<models::DeinterlaceQuick, uint8_t>(parity, 8, width, parity);
+      check_missing_lines<models::DeinterlaceQuick, uint16_t>(0, 10, width, parity);
       check_missing_lines<models::DeinterlaceLuma, uint16_t>(0, 10 + 6 * parity, width, parity);
       check_missing_lines<models::DeinterlaceChroma, uint16_t>(2, 16 - 6 * parity, width, parity);
     }

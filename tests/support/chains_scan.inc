@@ -1,0 +1,1 @@
+{"linedouble_quick", "linedouble method=quick", 1, true},
