@@ -127,7 +127,7 @@ void add_piece(std::span<const Novelty> steps, double share, Fit& fit) {
 }
 
 bool beyond_doubt(const Fit& fit, double share) {
-  constexpr int kMinRepeats = 5;
+  constexpr int kMinRepeats = 3;
   constexpr double kMaxLost = 0.03;  // Of the repeats: slips, and key frames taken for motion.
   constexpr int kMaxLostAtOnce = 2;  // More is a stretch at the full rate.
   constexpr double kMaxHeld = 0.15;  // Of the pictures. More is a cartoon or a slide show.

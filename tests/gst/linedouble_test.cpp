@@ -241,6 +241,7 @@ TEST(LineDouble, GatedMethodsBeatBobOnMotion) {
         .psnr();
   };
   EXPECT_GT(psnr("", 0.6), psnr("method=bob", 0.6) + 3);
+  EXPECT_GT(psnr("method=quick", 0.6), psnr("method=bob", 0.6) + 3);
   EXPECT_GT(psnr("lookahead=false", 0.6), psnr("method=bob", 0.6));
   EXPECT_GT(psnr("method=motion", 2.6), psnr("method=bob", 2.6) + 5);
 }
