@@ -3,7 +3,8 @@
 
 Each progressive clip in CLIPS becomes two seconds of every scan, clean and with a tape's noise,
 without loss and as MPEG-2. All are flagged top first. A second table is of the clips as recorders
-store them: `scanline restore` beside fieldmatch, decimate and mpdecimate. Run it inside `meson devenv -C build`.
+store them: `scanline restore` beside fieldmatch, decimate and mpdecimate.
+Run it inside `meson devenv -C build`.
 """
 
 import argparse

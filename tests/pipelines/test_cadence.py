@@ -86,7 +86,8 @@ def test_film_with_jitter_is_still_film(restore, tmp_path):
     pictures = pan(40, 0.8)
     frames = woven(pictures.repeat(np.resize((2, 3), 40), 0))
     shifts = 0.4 * np.random.default_rng(1).standard_normal((len(frames), HEIGHT, 1))
-    frames = np.fft.irfft(np.fft.rfft(frames) * np.exp(2j * np.pi * np.fft.rfftfreq(WIDTH) * shifts))
+    turns = np.fft.rfftfreq(WIDTH) * shifts
+    frames = np.fft.irfft(np.fft.rfft(frames) * np.exp(2j * np.pi * turns))
     result = restore(write(tmp_path / "in.mkv", frames, "-c:v ffv1", NTSC / 2))
     assert shown(result, pictures) == list(range(40))
 

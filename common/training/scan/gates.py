@@ -1,4 +1,4 @@
-"""Trains the two gates of common/scan. The measurements are those of field_distances.cpp and gates.cpp."""
+"""Trains the two gates of common/scan. It measures as field_distances.cpp and gates.cpp do."""
 
 from dataclasses import dataclass
 from pathlib import Path
