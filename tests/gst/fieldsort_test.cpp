@@ -56,7 +56,7 @@ TEST(FieldSort, PicturesAtTheFullRateAreAllKept) {
   EXPECT_EQ(sorted_by({0, 0, 1, 1, 2, 3, 4, 5, 6, 7, 8, 8, 9, 9}, &stamps),
             (std::vector{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}));
   EXPECT_EQ(std::ranges::adjacent_find(stamps, std::greater_equal()), stamps.end());
-  EXPECT_NEAR(stamps.back(), 12 * kFrame / 2, 1.1 * kFrame);
+  EXPECT_NEAR(stamps.back(), 6 * kFrame, 1.1 * kFrame);
 }
 
 TEST(FieldSort, PlaysBackwardsAndAfterASeek) {

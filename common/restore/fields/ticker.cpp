@@ -1,6 +1,8 @@
 #include "common/restore/fields/ticker.h"
 
+#include <algorithm>
 #include <cstdlib>
+#include <span>
 
 #include "common/restore/fields/stillness.h"
 
@@ -69,7 +71,7 @@ void mend_row(T* __restrict out, const RowsAround<T> rows, int width, int speed,
     const bool wanted = (still != 0) | (apart(mean, out[x]) > contrast);
     // A correction must be far larger than the doubt in it, or it only adds noise.
     const bool sure = (most <= tolerance) & (apart(mean, out[x]) / 4 >= most);
-    out[x] = sure & wanted ? mean : out[x];
+    out[x] = (sure & wanted) ? mean : out[x];
   }
 }
 
