@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
 
 import numpy as np
@@ -63,6 +64,20 @@ def test_a_stopped_batch_keeps_what_is_finished_and_names_the_rest_partial(tmp_p
         running.send_signal(signal.SIGINT)
     assert running.returncode == 1 and listing(tmp_path / "done") == ["a.mp4", "b.partial.mp4"]
     assert [each["status"] for each in report_of(tmp_path / "report.json")] == ["done", "failed"]
+
+
+def test_memory_does_not_grow_with_the_box(tmp_path):
+    clip, peaks = make(tmp_path / "clip.avi", grey(0.2, "192x128")), []
+    for count in (4, 24):
+        (tmp_path / "box").mkdir(exist_ok=True)
+        for n in range(count):
+            shutil.copy(clip, tmp_path / f"box/{n}.avi")
+        # From a small parent, since a child's peak begins as its parent's.
+        measure = ("import resource, subprocess, sys; subprocess.check_call(sys.argv[1:]); "
+                   "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
+        peaks.append(int(subprocess.check_output([
+            sys.executable, "-c", measure, SCANLINE, "restore", "--quiet", "--force", "box", "done"], cwd=tmp_path)))
+    assert peaks[1] < peaks[0] + 10_000  # In kB. Each file's elements take 3,000.
 
 
 def test_a_full_disk_fails_one_file_and_loses_none(run, tmp_path):
@@ -289,7 +304,8 @@ def test_crf_sets_the_size(command, tmp_path):
                                            ("out.webm", []), ("out.y4m", []), ("out.mkv", ["--pixel-format", "bgr0"])])
 def test_verify_gives_ffmpegs_sum(command, tmp_path, name, options):
     source = write(tmp_path / "in.mkv", np.clip(3 * pan(12) - 250, 0, 255),
-                   f"{tone(0.48)} -map 0 -map 1 -map 1 -c:v ffv1 -c:a:0 aac -c:a:1 pcm_s24le", 25)
+                   f"{tone(0.48)} -map 0 -map 1 -map 1 -map 1 -c:v ffv1 "
+ "-c:a:0 aac -c:a:1 pcm_s24le -c:a:2 mp2", 25)
     result = command("export", source, name, "--verify", "--report", tmp_path / "report.json", *options)
     (entry,) = report_of(tmp_path / "report.json")
     assert entry["verified"] is True

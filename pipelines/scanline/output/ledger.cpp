@@ -135,8 +135,11 @@ Ledger::Proof Ledger::prove(const std::string& path, Notices& notices) {
   std::map<int, Tally> read;
   for (const auto& [index, written] : tracks_) {
     Tally& tally = read.try_emplace(index, *written.coding, written.copied).first->second;
-    if (index >= std::ssize(file.streams())) continue;
-    if (index > 0) tally.decoder.emplace(*file.streams()[index]->codecpar, written.copied);
+    if (index == 0 || index >= std::ssize(file.streams())) continue;
+    // MP4 has one name for MP2 and MP3, whose decoders round differently.
+    const ParametersPtr stated = new_parameters(file.streams()[index]->codecpar);
+    if (written.coding->codec_id == AV_CODEC_ID_MP2) stated->codec_id = AV_CODEC_ID_MP2;
+    tally.decoder.emplace(*stated, written.copied);
   }
   const CodecPtr decoder =
       file.streams().empty() ? nullptr : open_decoder(*file.streams()[0]->codecpar, 0);

@@ -52,7 +52,9 @@ void PictureChain::add_elements() {
 }
 
 PictureChain::~PictureChain() {
-  if (bin_) gst_element_set_state(bin_.get(), GST_STATE_NULL);
+  if (!bin_) return;
+  gst_element_set_state(bin_.get(), GST_STATE_NULL);
+  gst_bus_set_flushing(bus_.get(), TRUE);  // Its messages hold the elements, which hold it.
 }
 
 void PictureChain::link_pads() {

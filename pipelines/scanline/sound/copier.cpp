@@ -27,17 +27,17 @@ std::optional<int> SoundCopier::count_samples(const AVPacket& packet) {
     adts_ |= is_adts(packet);
     if (adts_ && !is_adts(packet)) return std::nullopt;
   }
-  if (!decoder_) {
-    const int coded = av_get_audio_frame_duration2(coding_.get(), packet.size);
-    return coded > 0 ? coded : av_rescale(packet.duration, coding_->sample_rate, kSecond);
-  }
   int samples = 0;
   bool foreign = false;
-  const bool whole = decoder_.decode(&packet, [&](const AVFrame& frame) {
+  const bool decoded = decoder_ && decoder_.decode(&packet, [&](const AVFrame& frame) {
     samples += av_rescale(frame.nb_samples, coding_->sample_rate, frame.sample_rate);
     foreign |= steady_ && !SoundFormat::of(frame).same_layout(SoundFormat::of(*coding_));
   });
-  return whole && !foreign ? std::optional(samples) : std::nullopt;
+  if (decoded) return foreign ? std::nullopt : std::optional(samples);
+  // Unless silence can take its place it stays, as another decoder may know more than FFmpeg's.
+  if (steady_ && has_coded_silence(coding_->codec_id)) return std::nullopt;
+  const int coded = av_get_audio_frame_duration2(coding_.get(), packet.size);
+  return coded > 0 ? coded : av_rescale(packet.duration, coding_->sample_rate, kSecond);
 }
 
 void SoundCopier::write(PacketPtr packet) {

@@ -9,7 +9,7 @@ namespace scanline::command {
 
 class SoundCopier final : public TrackWriter {
  public:
-  // If the track is known to be `steady`, a packet of another layout is a damaged one.
+  // If the track is known to be `steady`, a packet that does not decode like the rest is damaged.
   SoundCopier(const TrackJob& job, const AVCodecParameters& coding, bool steady);
   void write(PacketPtr packet) override;
   void finish() override;

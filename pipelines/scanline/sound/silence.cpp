@@ -18,12 +18,16 @@ bool is_adts(const AVPacket& packet) {
          ((data[3] & 3) << 11 | data[4] << 3 | data[5] >> 5) == packet.size;
 }
 
-PacketPtr coded_silence(const AVCodecParameters& coding, int samples) {
+bool has_coded_silence(AVCodecID codec) {
   constexpr std::array kAlone = {AV_CODEC_ID_AAC, AV_CODEC_ID_AC3, AV_CODEC_ID_EAC3,
                                  AV_CODEC_ID_MP2, AV_CODEC_ID_MP3};
+  return std::ranges::count(kAlone, codec) > 0;
+}
+
+PacketPtr coded_silence(const AVCodecParameters& coding, int samples) {
   const AVCodecID id = coding.codec_id;
   const AVCodec* codec = avcodec_find_encoder(id);
-  if (codec == nullptr || std::ranges::count(kAlone, id) == 0) return nullptr;
+  if (codec == nullptr || !has_coded_silence(id)) return nullptr;
   const CodecPtr encoder = new_encoder(codec);
   SoundFormat format = SoundFormat::of(coding);
   encoder->sample_fmt = format.samples =

@@ -80,7 +80,7 @@ std::unique_ptr<TrackWriter> make_sound_writer(const TrackJob& job, const SoundF
   std::string reason = reason_to_code(job.sink, *coding, found, settings);
   const bool one_side = settings.one_side() && sound.channels == 2;
   if (!decoder || (reason.empty() && !one_side && !is_plain_pcm(coding->codec_id))) {
-    return std::make_unique<SoundCopier>(job, *coding, found.whole);
+    return std::make_unique<SoundCopier>(job, *coding, found.whole && found.format.rate > 0);
   }
   const SoundCoding made(encoder_for(job.sink, *coding, sound), sound);
   const SoundCoder::Settings how{
