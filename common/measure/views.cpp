@@ -79,18 +79,30 @@ const CodePlane& Views::codes(int index) {
   });
 }
 
+Picture Views::halved(int index) {
+  const CodePlane& whole = codes(index);
+  spare_.resize(divide_up(whole.width(), 2), divide_up(whole.height(), 2));
+  const Plane<uint8_t> small = spare_.view();
+  for (int y = 0; y < small.height; ++y) {
+    halve_rows(whole.row(2 * y), whole.row(2 * y + 1), small.row(y), small.width);
+  }
+  PictureFormat grey = {ColourModel::kGrey, small.width, small.height, 1};
+  grey.full_range = black_level(format()) == 0;
+  return {grey, {small.data}, {small.stride}};
+}
+
 const motion::Reference& Views::reference(int index) {
   return references_.get({key(index)}, [&](motion::Reference& reference) {
-    const CodePlane& whole = codes(index);
-    spare_.resize(divide_up(whole.width(), 2), divide_up(whole.height(), 2));
-    const Plane<uint8_t> small = spare_.view();
-    for (int y = 0; y < small.height; ++y) {
-      halve_rows(whole.row(2 * y), whole.row(2 * y + 1), small.row(y), small.width);
-    }
-    const Picture grey = {
-        {ColourModel::kGrey, small.width, small.height, 1}, {small.data}, {small.stride}};
-    reference.read(grey, Rows::kAll, workers_, scratch_);
+    reference.read(halved(index), Rows::kAll, workers_, scratch_);
   });
+}
+
+void Views::search_relit(int index, FunctionRef<void(const Picture&)> relight,
+                         motion::MotionField& out) {
+  const Picture later = halved(index + 1);
+  relight(later);
+  relit_.read(later, Rows::kAll, workers_, scratch_);
+  searcher_.search(reference(index), relit_, out, workers_);
 }
 
 const ViewMotion& Views::step(int index) {

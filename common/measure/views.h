@@ -67,10 +67,13 @@ class Views {
   const motion::SearchPlane& half(int index) { return reference(index).level(0); }
   // To the next view.
   const ViewMotion& step(int index);
+  // That search again, at half size, after `relight` has changed a copy of the next view.
+  void search_relit(int index, FunctionRef<void(const Picture&)> relight, motion::MotionField& out);
   // Joins the steps between two views, in either direction.
   void follow(int from, int to, ViewMotion& out);
 
  private:
+  Picture halved(int index);
   const motion::Reference& reference(int index);
 
   std::vector<View> views_;
@@ -84,6 +87,7 @@ class Views {
   PerSlot<motion::WorkPlane> scratch_;
   motion::Searcher searcher_;
   motion::MotionField found_;
+  motion::Reference relit_;
 };
 
 }  // namespace scanline

@@ -5,9 +5,10 @@ import os
 import tempfile
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
 
-from draw import crops  # First, as it puts the benchmark's modules on the path.
+from draw import crops, save  # First, as it puts the benchmark's modules on the path.
 import repair_sources
 from media import ROOT, read_clip, through_gst, write_scene
 
@@ -22,8 +23,47 @@ def lines(clip: np.ndarray) -> None:
                       "The same with no side bars": shown(bare, "linetbc")}, 0, 230)
 
 
+def spots(clip: np.ndarray) -> None:
+    panels = {}
+    for name, damaged in [("Dropouts", repair_sources.streaked(clip, 1)),
+                          ("Dust", repair_sources.dusty(clip, 1))]:
+        frames = damaged.frames
+        errors = np.abs(frames[:, 0].astype(int) - damaged.truth[:, 0])[:, 230:330, 300:436]
+        worst = errors.sum((1, 2)).argmax()
+        panels[name] = frames[worst]
+        for chain in ("spotclean show=true", "spotclean"):
+            label = chain + " " * len(panels)  # Each is a key of its own.
+            panels[label] = through_gst(frames, chain, damaged.interlaced)[worst]
+    crops("spotclean", panels, 300, 230, 3)
+
+
+def flicker(clip: np.ndarray) -> None:
+    fade = np.minimum(1.6 - np.arange(len(clip)) / 40, 1)[:, None, None]
+    faded = clip.copy()
+    faded[:, 0] = 16 + (clip[:, 0] - 16.0) * fade * 0.8
+    faded[12, 0] = (1.5 * faded[12, 0]).clip(0, 235)
+    frames = repair_sources.flickering(faded, 1).frames
+    plt.figure(figsize=(8.5, 2.6))
+    for label, each in [("A flash and a fade, with flicker", frames),
+                        ("deflicker", through_gst(frames, "deflicker"))]:
+        plt.plot(each[:, 0].mean((1, 2)), ".-", label=label)
+    plt.gca().set(xlabel="Picture", ylabel="Mean luma")
+    plt.legend()
+    save("deflicker")
+
+
+def edges(clip: np.ndarray) -> None:
+    frames = repair_sources.wobbling(clip, 1, 0.3).frames
+    frames[..., -8:, :] = np.roll(frames[..., -8:, :], 20, -1)
+    crops("edgetrim", {"A side bar and the tear": frames[3],
+                       "edgetrim": through_gst(frames, "edgetrim", True)[3]}, 0, 476)
+
+
 if __name__ == "__main__":
     os.environ.setdefault("GST_PLUGIN_PATH", str(ROOT / "build/gst"))
     with tempfile.TemporaryDirectory() as folder:
-        scene = read_clip(write_scene(Path(folder) / "scene.y4m", 16), 16)
-    lines(scene)
+        scene = read_clip(write_scene(Path(folder) / "scene.y4m", 44), 44)
+    lines(scene[:16])
+    edges(scene[:12])
+    spots(scene[:16])
+    flicker(scene)

@@ -60,3 +60,59 @@ def wobbling(clip: np.ndarray, seed: int, size: float, bars: bool = True,
                 truth[index], (whole + tap).clip(0, width - 1)[None], -1)
         moved[index] = codes(total / weights)
     return Damaged(truth, moved, True)
+
+
+def streaked(clip: np.ndarray, seed: int) -> Damaged:
+    """Six dropouts in each field: stuck at white or black, fading, or noise. They have no colour."""
+    random = np.random.default_rng(seed)
+    whole = interlace(filmed(clip))
+    frames = whole.copy()
+    height, width = frames.shape[2:]
+    for frame in frames:
+        for _ in range(random.poisson(12)):
+            top, left = random.integers(height), random.integers(width)
+            rows, length = random.geometric(0.7), int(6 + random.exponential(50))
+            part = frame[:, top:top + 2 * rows:2, left:left + length]
+            kind = random.integers(4)
+            cover = np.linspace(1, 0.1 if kind == 0 else 1, part.shape[-1])
+            level = random.uniform(10, 240, part.shape[1:]) if kind == 3 else \
+                random.uniform(10, 30) if kind == 2 else random.uniform(210, 245)
+            part[0] += cover * (level - part[0])
+            part[1:] += cover * (128 - part[1:])
+    return Damaged(taped(whole, seed), taped(frames, seed), True)
+
+
+def grainy(frames: np.ndarray, seed: int) -> np.ndarray:
+    grain = np.random.default_rng(seed).standard_normal(frames[:, :1].shape, np.float32)
+    return codes(frames + 2.5 * grain * np.array([1, 0, 0], np.float32)[:, None, None])
+
+
+def dusty(clip: np.ndarray, seed: int) -> Damaged:
+    """Twenty specks and hairs in each frame, each the trail of a short random walk."""
+    random = np.random.default_rng(seed)
+    frames = clip.astype(np.float32)
+    for frame in frames:
+        for _ in range(random.poisson(20)):
+            hair = random.random() < 0.15
+            angles = random.normal(0, 0.15 if hair else 1.5, 40 if hair else 6).cumsum()
+            angles += random.uniform(0, 7)
+            rows, columns = (48 + np.array([np.sin(angles), np.cos(angles)]).cumsum(1)).astype(int)
+            trail = np.zeros((96, 96), np.float32)
+            trail[rows, columns] = 1
+            trail = ndimage.gaussian_filter(trail, 0.5 if hair else random.uniform(0.6, 2))
+            cover = (2.5 * trail / trail.max() - 0.4).clip(0, random.uniform(0.6, 1))
+            top, left = (random.integers(size - 96) for size in frame.shape[1:])
+            part = frame[:, top:top + 96, left:left + 96]
+            part[0] += cover * ((25 if random.random() < 0.65 else 225) - part[0])
+            part[1:] += cover * (128 - part[1:])
+    return Damaged(grainy(clip, seed), grainy(frames, seed), False)
+
+
+def flickering(clip: np.ndarray, seed: int) -> Damaged:
+    """The gain changes by 4%, and by less across the frame and towards its corners."""
+    gain, across, down, corners = np.random.default_rng(seed).normal(size=(4, len(clip), 1, 1))
+    y, x = np.meshgrid(*(np.linspace(-1, 1, size) for size in clip.shape[2:]), indexing="ij")
+    light = 0.04 * gain + 0.015 * (across * x + down * y + corners * (x * x + y * y - 2 / 3))
+    frames = clip.astype(np.float32)
+    frames[:, 0] = 16 + (frames[:, 0] - 16) * (1 + light - light.mean(0))
+    return Damaged(grainy(clip, seed), grainy(frames, seed), False)

@@ -1,4 +1,6 @@
 """The repairs through the command, with no options."""
+import json
+
 import numpy as np
 
 from footage import TFF, luma, probe, write
@@ -69,3 +71,47 @@ def test_a_clean_clip_gives_the_bytes_of_no_repair(run, tmp_path):
         source = captured(tmp_path / f"{name}.avi", noisy(scene(24), 1), filters)
         assert restored(run, source)[0].read_bytes() == \
             restored(run, source, "--repair", "off")[0].read_bytes()
+
+
+def spotted(pictures, rows, columns):
+    """Six spots of that size in each picture, and where they are."""
+    random, hit = np.random.default_rng(3), np.zeros(pictures.shape, bool)
+    for picture, marks in zip(pictures := pictures.copy(), hit):
+        for level in (20, 20, 20, 20, 235, 235):
+            top, left = 2 * random.integers(HEIGHT // 2 - 4), random.integers(WIDTH - columns)
+            place = np.s_[top:top + rows, left:left + columns + random.integers(columns)]
+            picture[place], marks[place] = level, True
+    return pictures, hit
+
+
+def test_dropouts_are_found_and_filled(run, tmp_path):
+    streaked, hit = spotted(scene(24), 2, 30)
+    tape = captured(tmp_path / "tape.avi", noisy(streaked))
+    mended, said = restored(run, tape, "--verbose", "--report", tmp_path / "report.json")
+    assert "fill the dropouts" in said and "Dropouts were filled" in said
+    assert "remove the dust" not in said
+    (entry,) = json.loads((tmp_path / "report.json").read_text())["files"]
+    assert "dropouts" in [event["kind"] for event in entry["events"]]
+    assert np.abs(luma(mended) - scene(24))[hit].mean() < 6
+    left, said = restored(run, tape, "--repair", "auto,-spots")
+    assert "fill" not in said and np.abs(luma(left) - scene(24))[hit].mean() > 30
+    kept = tmp_path / "kept.mkv"
+    run("scanline", "export", tape, kept)
+    assert np.array_equal(luma(kept), luma(tape))
+
+
+def test_a_film_loses_its_dust_and_its_flicker(run, tmp_path):
+    dusty, hit = spotted(scene(24), 4, 3)
+    gain = 1 + 0.05 * np.sin(2.2 * np.arange(24))[:, None, None]
+    film = captured(tmp_path / "film.avi", noisy(16 + (dusty - 16) * gain), "null", 24)
+    mended, said = restored(run, film)
+    assert "remove the dust" in said and "remove the flicker" in said and "dropouts" not in said
+    errors = luma(mended) - scene(24)
+    assert np.abs(errors)[hit].mean() < 8
+    assert errors.mean((1, 2))[2:-2].std() < 1  # It was 3.7.
+
+
+def test_a_tape_keeps_its_repairs_though_the_survey_saw_no_dropout(run, tmp_path):
+    errors = wobble(24, 1)
+    tape = captured(tmp_path / "tape.avi", noisy(barred(scene(24, errors), errors)))
+    assert "spotclean" in run("scanline", "restore", "--dry-run", tape, tmp_path / "a.mkv").stdout

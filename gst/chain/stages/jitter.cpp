@@ -2,6 +2,7 @@
 #include "common/measure/quantile.h"
 #include "common/restore/lines/line_meter.h"
 #include "gst/chain/stages/rows.h"
+#include "gst/chain/stages/sampling.h"
 #include "gst/chain/words.h"
 
 namespace scanline::chain {
@@ -11,17 +12,12 @@ namespace {
 constexpr double kMinShare = 0.3;
 constexpr double kMinShareOfRun = 0.7;
 constexpr int kMinFrames = 3;
-// While none is found, later runs are only sampled.
-constexpr int kFullRuns = 4;
-constexpr int kRunsPerSample = 16;
-constexpr int kFramesPerRun = 10;
 
 class JitterMeter final : public Meter {
  public:
   void see(const FrameWindow& window, const Workers& workers) override {
     jitter_ = 0;
-    const int run = shown_++ / kFramesPerRun;
-    if (run >= kFullRuns && run % kRunsPerSample != 0 && !found()) return;
+    if (!sampling_.takes_next() && !found()) return;
     jitter_ = meter_.measure(window, {.fast = true}, workers);
     ++frames_;
     ++in_run_;
@@ -33,7 +29,7 @@ class JitterMeter final : public Meter {
   void end_run() override {
     bad_run_ |= wobbling_in_run_ >= std::max<double>(2 * kMinFrames, kMinShareOfRun * in_run_);
     in_run_ = wobbling_in_run_ = 0;
-    shown_ = round_up(shown_, kFramesPerRun);
+    sampling_.end_run();
   }
 
   bool mends() const override { return true; }
@@ -66,7 +62,7 @@ class JitterMeter final : public Meter {
   lines::LineShifter shifter_;
   std::vector<float> levels_;  // Of the frames that wobble.
   float jitter_ = 0;
-  int shown_ = 0;
+  Sampling sampling_;
   int frames_ = 0;
   int in_run_ = 0;
   int wobbling_in_run_ = 0;
