@@ -52,18 +52,10 @@ def flicker(clip: np.ndarray) -> None:
     save("deflicker")
 
 
-def edges(clip: np.ndarray) -> None:
-    frames = repair_sources.wobbling(clip, 1, 0.3).frames
-    frames[..., -8:, :] = np.roll(frames[..., -8:, :], 20, -1)
-    crops("edgetrim", {"A side bar and the tear": frames[3],
-                       "edgetrim": through_gst(frames, "edgetrim", True)[3]}, 0, 476)
-
-
 if __name__ == "__main__":
     os.environ.setdefault("GST_PLUGIN_PATH", str(ROOT / "build/gst"))
     with tempfile.TemporaryDirectory() as folder:
         scene = read_clip(write_scene(Path(folder) / "scene.y4m", 44), 44)
     lines(scene[:16])
-    edges(scene[:12])
     spots(scene[:16])
     flicker(scene)

@@ -63,7 +63,7 @@ def wobbling(clip: np.ndarray, seed: int, size: float, bars: bool = True,
 
 
 def streaked(clip: np.ndarray, seed: int) -> Damaged:
-    """Six dropouts in each field: stuck at white or black, fading, or noise. They have no colour."""
+    """Six dropouts a field: stuck at white or black, fading, or noise. They have no colour."""
     random = np.random.default_rng(seed)
     whole = interlace(filmed(clip))
     frames = whole.copy()

@@ -13,11 +13,11 @@ namespace {
 constexpr float kSure = 4;
 constexpr int kMinSure = 4;
 constexpr float kAmongDropouts = -0.7F;
-constexpr float kAmongDust = -1.5F;
+constexpr float kAmongDust = -2.3F;
 constexpr float kAlone = 5;
 constexpr float kPerStrength = 3;
 constexpr float kPerKinOnTape = 1;
-constexpr float kPerKinOnFilm = 0.4F;
+constexpr float kPerKinOnFilm = 0.35F;
 constexpr float kMinMass = 150;  // Samples times codes. Less may be grain.
 constexpr int kMaxSpeck = 12;
 constexpr float kMinRelief = 0.3F;

@@ -39,9 +39,10 @@ def coded(frames: np.ndarray, codec: str) -> np.ndarray:
                     ((0, 0), (0, TILES * HEIGHT // 2), (0, 0)), constant_values=128)
     start, raw = "ffmpeg -v error -threads 1", "-f rawvideo -pix_fmt yuv420p"
     data = planes.tobytes()
+    container = codec.split()[-1].replace("mpeg2", "mpeg")
     for words in (f"{raw} -s {TILES * WIDTH}x{TILES * HEIGHT} -r 30000/1001 -i - -threads 1 "
                   + codec.format(q=random.randint(2, 7)),
-                  f"-f {codec.split()[-1].replace('mpeg2', 'mpeg')} -i - -fps_mode passthrough {raw}"):
+                  f"-f {container} -i - -fps_mode passthrough {raw}"):
         data = subprocess.run(f"{start} {words} -".split(), input=data, stdout=subprocess.PIPE,
                               check=True).stdout
     whole = np.frombuffer(data, np.uint8).reshape(planes.shape)[:, :TILES * HEIGHT]

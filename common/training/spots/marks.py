@@ -100,8 +100,8 @@ def dirt(pictures: np.ndarray, dark_share: float) -> None:
 
 def things(pictures: np.ndarray) -> None:
     """Balls, birds, rain, sparks or glints."""
-    kind, first = random.choice(["balls", "balls", "birds", "rain", "sparks", "glints"]), pictures[0]
-    middle = len(pictures) / 2
+    kind = random.choice(["balls", "balls", "birds", "rain", "sparks", "glints"])
+    first, middle = pictures[0], len(pictures) / 2
     if kind == "rain":
         fall, level = heading(log_uniform(6, 40), random.gauss(1.57, 0.3)), random.uniform(170, 240)
         for picture in pictures:

@@ -10,25 +10,27 @@ namespace {
 using spots::Blob;
 
 // The survey counts only the spots that could hardly be anything else.
-constexpr float kMinScore = 5;
-constexpr float kMinContrast = 25;
+constexpr float kMinContrast = 20;
 constexpr int kMinSpots = 6;
 
-bool is_streak(const Blob& blob) { return blob.width() >= 16 && blob.area < 2.5 * blob.width(); }
-bool is_speck(const Blob& blob) { return blob.width() < 5 * blob.height() && blob.area >= 4; }
+bool is_streak(const Blob& blob) {
+  return blob.seen_again == 0 && blob.width() >= 16 && blob.area < 2.5 * blob.width();
+}
+bool is_speck(const Blob& blob) { return blob.width() < 5 * blob.height() && blob.area >= 3; }
 
 struct Search {
   spots::Kind kind;
   Split split;
   bool (*counts)(const Blob&);
+  float min_score;
   double min_rate;   // For each frame,
   double min_share;  // and of the frames that have any.
   const char* fault;
   const char* sound;
 };
-constexpr Search kDropouts = {spots::Kind::kTape, Split::kFields, is_streak, 0.4, 0.25,
+constexpr Search kDropouts = {spots::Kind::kTape, Split::kFields, is_streak, 5, 0.12, 0.08,
                               "dropouts",         "no dropouts"};
-constexpr Search kDust = {spots::Kind::kFilm, Split::kTopField, is_speck, 0.7, 0.4, "dust",
+constexpr Search kDust = {spots::Kind::kFilm, Split::kTopField, is_speck, 3, 0.7, 0.4, "dust",
                           "no dust"};
 
 class SpotMeter final : public Meter {
@@ -41,7 +43,7 @@ class SpotMeter final : public Meter {
     const int before = sure_;
     for (const spots::Spots& view : finder_.spots()) {
       for (const Blob* blob : view.found) {
-        sure_ += blob->score >= kMinScore && std::abs(blob->contrast) >= kMinContrast &&
+        sure_ += blob->score >= search_.min_score && std::abs(blob->contrast) >= kMinContrast &&
                  search_.counts(*blob);
         ++all_;
       }
