@@ -132,7 +132,7 @@ std::vector<std::string> advice_for(const Options& options, const Contents& cont
   }
   for (const auto& [track, sound] : findings.sounds) {
     if (!sound.lone_side || options.sound.one_side()) continue;
-    const std::string side = sound.lone_side == 0 ? "left" : "right";
+    const char* side = sound.lone_side == 0 ? "left" : "right";
     lines.push_back("The " + track_text(contents.tracks[track]) + " is all on the " + side +
                     "; --sound " + side + " puts it in both ears.");
   }

@@ -25,7 +25,7 @@ std::vector<Part> parts_of(const Study& study) {
   const Part whole{.output = study.options.output, .from = study.from, .to = study.to};
   if (!study.options.split) return {whole};
   std::vector<Chapter> chapters = study.contents.chapters;
-  std::ranges::stable_sort(chapters, {}, &Chapter::start);
+  std::ranges::sort(chapters, {}, &Chapter::start);
   const Time duration = study.contents.duration;
   const Time end = std::min(whole.to, duration > 0 ? duration : kForever);
   const Time frame = frames_time(1, rational(study.plan.makes.rate));

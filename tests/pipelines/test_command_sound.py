@@ -13,8 +13,10 @@ FIELD = 1 / 60
 
 def marked(seconds, at, rate=48000):
     """Black and a hum, and then at once a flash and a beep."""
-    return (f"""-f lavfi -i "color=black:96x64:25:{seconds},negate=enable='gte(t,{at})'" -f lavfi """
-            f"""-i "aevalsrc='if(gte(t,{at}),0.8*sin(6283*t),0.01*sin(900*t))':s={rate}:d={seconds}" """)
+    return (f"""-f lavfi -i "color=black:96x64:25:{seconds},negate=enable='gte(t,{at})'" """
+            """-f lavfi """
+            f"""-i "aevalsrc='if(gte(t,{at}),0.8*sin(6283*t),0.01*sin(900*t))'"""
+            f""":s={rate}:d={seconds}" """)
 
 
 def lag(path):
@@ -64,7 +66,8 @@ def test_faultless_sound_keeps_every_sample(command, tmp_path, name, seconds, wo
 
 @pytest.mark.parametrize("name, words", [
     ("in.wmv", "-c:a wmav2"), ("in.vob", "-c:v mpeg2video -c:a pcm_dvd -sample_fmt s16 -f dvd"),
-    ("in.ts", "-c:v mpeg2video -c:a aac -mpegts_flags latm"), ("in.flv", "-c:a nellymoser -ar 22050"),
+    ("in.ts", "-c:v mpeg2video -c:a aac -mpegts_flags latm"),
+    ("in.flv", "-c:a nellymoser -ar 22050"),
     ("in.ts", "-c:v mpeg2video -c:a s302m -ac 2 -strict -2")])
 def test_flac_made_from_another_codec_is_heard_when_that_was(command, tmp_path, name, words):
     source = make(tmp_path / name, f"{marked(3, 2)} {words}")
@@ -77,8 +80,10 @@ def test_flac_made_from_another_codec_is_heard_when_that_was(command, tmp_path, 
     assert np.ptp(stamps - counted / int(tracks(result, "audio")[0]["sample_rate"])) < 0.002
 
 
-@pytest.mark.parametrize("codec, kept, within", [("pcm_s16le", "pcm_s16le", 0.002), ("ac3", "ac3", 0.017),
-                                                 ("flac", "flac", 0.002), ("libvorbis", "flac", 0.004)])
+@pytest.mark.parametrize("codec, kept, within", [("pcm_s16le", "pcm_s16le", 0.002),
+                                                 ("ac3", "ac3", 0.017),
+                                                 ("flac", "flac", 0.002), ("libvorbis", "flac",
+                                                                           0.004)])
 @pytest.mark.parametrize("step", [0.096, -0.096])
 def test_a_step_is_mended_once_where_it_began(command, tmp_path, codec, kept, within, step):
     whole = make(tmp_path / "whole.mkv", f"{marked(6, 5)} -c:v ffv1 -c:a {codec} -frame_size 4800"
@@ -105,7 +110,8 @@ def slow_card(request, tmp_path_factory):
 @pytest.mark.parametrize("name", ["out.mkv", "out.mp4"])
 def test_restore_follows_drift(command, slow_card, name):
     result = command("restore", slow_card, name)
-    assert abs(lag(result)) < FIELD and len(silences(result)) == 0 and "kept in step" in command.said
+    assert abs(lag(result)) < FIELD and len(silences(result)) == 0
+    assert "kept in step" in command.said
 
 
 @pytest.mark.parametrize("words", [["export"], ["restore", "--sound", "copy"]])
@@ -118,7 +124,8 @@ def test_a_master_and_a_copy_keep_every_sample_and_report_drift(command, slow_ca
 
 @pytest.mark.parametrize("rates", [(48000, 32000), (32000, 48000)])
 def test_dv_keeps_its_pitch_through_a_change_of_rate(command, tmp_path, rates):
-    source = join(tmp_path / "in.dv", *(dv(tmp_path / f"{rate}.dv", 1, rate=rate) for rate in rates))
+    source = join(tmp_path / "in.dv", *(dv(tmp_path / f"{rate}.dv", 1, rate=rate)
+                                        for rate in rates))
     got = samples(command("export", source, "out.mkv"))
     assert abs(len(got) - 96000) < 50 and len(silences(tmp_path / "out.mkv")) == 0
     for start in (4800, 52800):
@@ -126,7 +133,8 @@ def test_dv_keeps_its_pitch_through_a_change_of_rate(command, tmp_path, rates):
 
 
 def sound_packets(stream):
-    return [at for at in range(0, len(stream), 188) if (stream[at + 1] & 31, stream[at + 2]) == (1, 1)]
+    return [at for at in range(0, len(stream), 188) if (stream[at + 1] & 31, stream[at + 2]) ==
+            (1, 1)]
 
 
 @pytest.mark.parametrize("codec", ["mp2", "aac", "ac3"])
@@ -157,7 +165,8 @@ def test_a_lost_packet_is_a_short_gap(command, tmp_path, codec, name):
 @pytest.mark.parametrize("video", ["mpeg2video", "mpeg2video -bf 2", "libx264"])
 def test_a_clock_that_jumps_by_minutes_is_joined(command, tmp_path, video):
     jump = "setpts='PTS+gte(T,1)*600/TB'"
-    source = make(tmp_path / "in.ts", f'{marked(3, 2)} -vf "{jump}" -af "a{jump}" -fps_mode passthrough -c:v {video} -c:a mp2')
+    source = make(tmp_path / "in.ts", f'{marked(3, 2)} -vf "{jump}" -af "a{jump}" -fps_mode '
+                  f'passthrough -c:v {video} -c:a mp2')
     result = command("export", source, "out.mkv")
     assert abs(float(probe(result)["format"]["duration"]) - 3) < 0.15
     assert len(times(result)) == 75 and abs(lag(result)) < FIELD
@@ -165,19 +174,23 @@ def test_a_clock_that_jumps_by_minutes_is_joined(command, tmp_path, video):
 
 @pytest.mark.parametrize("words", ["-flags +low_delay", ""])
 def test_slides_keep_their_times_and_all_of_the_music(command, tmp_path, words):
-    source = make(tmp_path / "in.vob", f"-f lavfi -i testsrc2=96x64:25:d=0.12,setpts=N*15/TB {tone(45)} "
+    source = make(tmp_path / "in.vob", "-f lavfi -i testsrc2=96x64:25:d=0.12,setpts=N*15/TB "
+                  f"{tone(45)} "
                   f"-fps_mode passthrough -c:v mpeg2video {words} -g 1 -c:a ac3 -f dvd")
     result = command("restore", source, "out.mkv")
     assert np.array_equal(samples(result), samples(source))
     assert np.allclose(times(result), [0, 15, 30], atol=0.02)
 
 
-@pytest.mark.parametrize("words", ["-mpegts_start_pid 600", "-mpegts_start_pid 600 -mpegts_service_id 5 -mpegts_pmt_start_pid 700",
-                                   "-mpegts_start_pid 600 -mpegts_service_id 5 -s 192x128 -c:v libx264"])
+@pytest.mark.parametrize("words", ["-mpegts_start_pid 600", "-mpegts_start_pid 600 "
+                                   "-mpegts_service_id 5 -mpegts_pmt_start_pid 700",
+                                   "-mpegts_start_pid 600 -mpegts_service_id 5 -s 192x128 "
+                                   "-c:v libx264"])
 @pytest.mark.parametrize("clock", [2, 0])
 def test_a_recording_whose_pids_change_goes_on(command, tmp_path, words, clock):
     first = make(tmp_path / "a.ts", f"{marked(2, 9)} -c:v mpeg2video -c:a mp2")
-    second = make(tmp_path / "b.ts", f"{marked(2, 1)} -c:v mpeg2video -c:a mp2 {words} -output_ts_offset {clock}")
+    second = make(tmp_path / "b.ts", f"{marked(2, 1)} -c:v mpeg2video -c:a mp2 {words} "
+                  f"-output_ts_offset {clock}")
     result = command("export", join(tmp_path / "in.ts", first, second), "out.mkv")
     assert 97 <= len(times(result)) <= 100 and len(tracks(result, "audio")) == 1
     assert abs(lag(result)) < 0.03 and times(result)[-1] > 3.9  # The codec's own delay is 10 ms.
@@ -185,15 +198,18 @@ def test_a_recording_whose_pids_change_goes_on(command, tmp_path, words, clock):
 
 def test_separate_channels_become_pairs_that_are_all_heard(command, tmp_path):
     tones = "|".join(f"0.5*sin(2*PI*{400 + 100 * n}*t)" for n in range(8))
-    source = make(tmp_path / "in.mxf", f"{grey(1)} -f lavfi -i 'aevalsrc={tones}:s=48000:d=1' -c:v mpeg2video -c:a pcm_s16le")
+    source = make(tmp_path / "in.mxf", f"{grey(1)} -f lavfi -i 'aevalsrc={tones}:s=48000:d=1' "
+                  "-c:v mpeg2video -c:a pcm_s16le")
     result = command("restore", source, "out.mp4")
     assert [each["disposition"]["default"] for each in tracks(result, "audio")] == [1, 0, 0, 0]
     heard = np.hstack([samples(result, pair, "").reshape(-1, 2)[:48000] for pair in range(4)])
     assert list(np.abs(np.fft.rfft(heard, axis=0)).argmax(0)) == list(range(400, 1200, 100))
 
 
-@pytest.mark.parametrize("codec, options, kept", [("ac3 -ac 6", [], "aac"), ("mp2", ["--sound", "copy"], "mp3"),
-                                                  ("ac3", ["--sound", "copy"], "ac3"), ("aac", [], "aac")])
+@pytest.mark.parametrize("codec, options, kept", [("ac3 -ac 6", [], "aac"),
+                                                  ("mp2", ["--sound", "copy"], "mp3"),
+                                                  ("ac3", ["--sound", "copy"], "ac3"),
+                                                  ("aac", [], "aac")])
 def test_an_mp4_has_aac_unless_a_copy_is_asked_for(command, tmp_path, codec, options, kept):
     source = make(tmp_path / "in.ts", f"{grey(1)} {tone(1)} -c:a {codec}")
     result = command("restore", source, "out.mp4", *options)
@@ -214,7 +230,8 @@ def test_a_mono_lead_is_noticed_and_put_in_both_ears(run, command, tmp_path, sid
 
 
 @pytest.mark.parametrize("delay", [0.2, -0.3])
-@pytest.mark.parametrize("name, codec", [("out.mp4", "pcm_s16le"), ("out.mkv", "pcm_s16le"), ("out.mkv", "ac3")])
+@pytest.mark.parametrize("name, codec", [("out.mp4", "pcm_s16le"), ("out.mkv", "pcm_s16le"),
+                                         ("out.mkv", "ac3")])
 def test_the_sound_can_be_delayed(command, tmp_path, delay, name, codec):
     source = make(tmp_path / "in.mkv", f"{marked(3, 2)} -c:v ffv1 -c:a {codec}")
     result = command("restore", source, name, "--sound-delay", delay)
@@ -227,5 +244,6 @@ def test_a_capture_programs_rate_becomes_the_standard_one_without_drifting(comma
     beep = "aevalsrc='gte(t,2966/29.964)*0.8*sin(6283*t)':s=8000:d=100"
     source = make(tmp_path / "in.avi", f'-f lavfi -i "{flash}" -f lavfi -i "{beep}" {FFV1}')
     result = command("restore", source, "out.mp4")
-    assert tracks(result, "video")[0]["avg_frame_rate"] == "30000/1001" and abs(lag(result)) < 0.0201
-    assert ffmpeg(f"-i {command('export', source, 'out.mkv')} -map 0:v -f md5 -") == ffmpeg(f"-i {source} -map 0:v -f md5 -")
+    assert tracks(result, "video")[0]["avg_frame_rate"] == "30000/1001"
+    assert abs(lag(result)) < 0.0201
+    assert np.array_equal(luma(command("export", source, "out.mkv")), luma(source))

@@ -28,13 +28,15 @@ SHAPES = [job.shape_for(chroma) for job in (adaptive, motion) for chroma in (Fal
 
 def call(module, function, *arguments):
     getattr(ctypes.CDLL(str(BUILD / module)), function)(*(
-        ctypes.c_void_p(each.ctypes.data) if isinstance(each, np.ndarray) else each for each in arguments))
+        ctypes.c_void_p(each.ctypes.data) if isinstance(each, np.ndarray) else each
+        for each in arguments))
 
 
 def moving(count, height, width, noise):
     """In 8-bit codes: waves, some of them still, under noise that grows along the row."""
     t, y, x = np.ogrid[:count, :height, :width]
-    waves = sum(25 * np.sin(0.11 * 1.6**n * ((x - t * (y > height / 2)) * np.cos(2.4 * n) + y * np.sin(2.4 * n)))
+    waves = sum(25 * np.sin(0.11 * 1.6**n * ((x - t * (y > height / 2)) * np.cos(2.4 * n) + y *
+                                             np.sin(2.4 * n)))
                 for n in range(4))
     return 128 + waves + noise(x / width) * np.random.default_rng(1).standard_normal(waves.shape)
 
@@ -42,13 +44,16 @@ def moving(count, height, width, noise):
 def committed(shape):
     (path,) = (ROOT / "common").glob(f"*/*/models/{shape.name}.h")
     found = {name: np.array(body.replace(",", " ").split(), np.float32)
-             for name, body in re.findall(r"int\d+_t, \d+> k(\w+) = {{(.*?)}}", path.read_text(), re.S)}
+             for name, body in re.findall(r"int\d+_t, \d+> k(\w+) = {{(.*?)}}", path.read_text(),
+                                          re.S)}
 
     def unpaired(weights, outputs, inputs):
         return weights.reshape(-1, outputs, 2).swapaxes(0, 1).reshape(outputs, -1)[:, :inputs]
     inputs, taps = len(shape.features) + shape.pooled, len(shape.taps)
-    return Model(shape, (unpaired(found["HiddenWeights"], shape.hidden, inputs), found["HiddenBiases"]),
-                 (unpaired(found["LogitWeights"], shape.filters, shape.hidden), found["LogitBiases"]),
+    return Model(shape, (unpaired(found["HiddenWeights"], shape.hidden, inputs),
+                         found["HiddenBiases"]),
+                 (unpaired(found["LogitWeights"], shape.filters, shape.hidden),
+                  found["LogitBiases"]),
                  unpaired(found["Bank"], taps + taps % 2, shape.filters)[:taps].T.astype(float))
 
 
@@ -76,11 +81,12 @@ def test_the_scan_gates(seed):
     patterns, combs = scan.PatternGate(), scan.CombGate()
     with_tables(dict(zip(scan.LAYERS, [*patterns.layers, *combs.layers])), "scan/models/gates.cpp")
     random = np.random.default_rng(seed)
-    distances = (2 + np.exp(random.uniform(0, 4, 6) + random.normal(0, 0.4, (8, 6, 6)))).astype(np.float32)
+    distances = (2 + np.exp(random.uniform(0, 4, 6) +
+                            random.normal(0, 0.4, (8, 6, 6)))).astype(np.float32)
     likelihoods, odds = np.zeros(16, np.float32), np.zeros((4, 8, 6), np.float32)
     call("tests/training/libmodels-bridge.so", "scan", distances, 6, 8, likelihoods, odds)
     given = torch.from_numpy(distances).permute(2, 0, 1)[None]
-    # The product's logarithm is good to 0.001. It also clips at either end, which is no part of the gate.
+    # The product's logarithm is good to 0.001. It also clips at either end, after the gate.
     assert np.allclose(odds, combs(given)[0].detach(), atol=0.1) and odds.std() > 0.5
     unclipped = (likelihoods < 1) & (np.log(likelihoods) > -13.9)
     differences = (np.log(likelihoods) - patterns(given)[0].detach().numpy())[unclipped]
@@ -90,15 +96,18 @@ def test_the_scan_gates(seed):
 @pytest.mark.parametrize("noise", [2.5, 8])
 def test_the_noise_reducer(noise):
     height, width = 96, 128
-    planes = np.rint(256 * moving(7, height, width, lambda along: noise).clip(0, 255)).astype(np.uint16)
+    planes = np.rint(256 * moving(7, height, width, lambda along:
+                                  noise).clip(0, 255)).astype(np.uint16)
     got, measured = np.zeros((height, width), np.uint16), np.zeros(1)
     call("tests/training/libmodels-bridge.so", "clean", planes, width, height, got, measured)
 
     def thrice(array):
         return (ctypes.c_void_p * 3)(*[array.ctypes.data] * 3)
-    samples, features = np.zeros((7, height, width), np.int16), np.zeros((28, height // 4, width // 4), np.int16)
+    samples, features = np.zeros((7, height, width), np.int16), np.zeros((28, height // 4,
+                                                                          width // 4), np.int16)
     surveys, distances = np.zeros((3, scenes.SURVEYED), np.float32), np.zeros((3, 6), np.int32)
-    call("common/training/libclean-bridge.so", "scanline_clean_sources", thrice(planes), width, height, 0, 3, 3,
+    call("common/training/libclean-bridge.so", "scanline_clean_sources", thrice(planes), width,
+         height, 0, 3, 3,
          thrice(samples), thrice(features), surveys, distances)
     model = network.Cleaner()
     with_tables(dict(model.named_children()), "restore/cleaning/models/clean.cpp")

@@ -26,7 +26,7 @@ std::string cause_of(const std::exception& error) {
   const auto* system = dynamic_cast<const std::system_error*>(&error);
   const bool no_thread =
       system != nullptr && system->code() == std::errc::resource_unavailable_try_again;
-  const std::string text = error.what();
+  std::string text = error.what();
   if (dynamic_cast<const std::bad_alloc*>(&error) == nullptr && !no_thread &&
       !text.ends_with("bad_alloc") && !text.ends_with("Cannot allocate memory")) {
     return text;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <tuple>
 #include <utility>
 
 #include "pipelines/scanline/media/words.h"
@@ -70,7 +71,8 @@ Notices::Record Notices::take_record() {
   const std::lock_guard lock(mutex_);
   counts_.clear();
   clear_bar();
-  std::ranges::stable_sort(record_.events, {}, &Event::from);
+  std::ranges::sort(record_.events, {},
+                    [](const Event& event) { return std::tie(event.from, event.kind); });
   return std::exchange(record_, {});
 }
 

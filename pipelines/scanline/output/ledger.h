@@ -1,6 +1,8 @@
 // Sums of the pictures and the sound that go into a file, to be compared with what it gives back.
 #pragma once
 
+#include <optional>
+
 #include "pipelines/scanline/av/samples.h"
 #include "pipelines/scanline/media/notices.h"
 

@@ -119,7 +119,8 @@ void SoundClock::fit(double now) {
   if (drifts_ || std::abs(drift_) <= kMaxDrift) return;
   // Slow wobble passes for drift for a while, but bends away from the line.
   double bend = 0;
-  for (double from = history_.front().time; from + 2 * kAbrupt < now; from += kAbrupt) {
+  for (int span = 0; history_.front().time + (span + 2) * kAbrupt < now; ++span) {
+    const double from = history_.front().time + span * kAbrupt;
     const auto within = [&](const Point& at) {
       return std::abs(at.time - from - kAbrupt) < kAbrupt;
     };
@@ -135,6 +136,7 @@ void SoundClock::measure_wobble(const std::vector<Point>& ahead) {
   for (size_t i = 1; i < ahead.size(); ++i)
     changes.push_back(ahead[i].offset - ahead[i - 1].offset);
   std::vector<double> errors;
+  errors.reserve(history_.size());
   for (const Point& point : history_)
     errors.push_back(std::abs(point.offset - expected(point.time)));
   wobble_ = std::max(

@@ -48,7 +48,7 @@ std::vector<std::vector<int>> output_tracks(const SoundCoding& coding, SoundChoi
 std::string encoder_for(const PacketSink& sink, const AVCodecParameters& coding,
                         const SoundFormat& sound) {
   if (is_plain_pcm(coding.codec_id) && sink.holds(coding)) return avcodec_get_name(coding.codec_id);
-  const std::string usual = sink.container().sound;
+  std::string usual = sink.container().sound;
   // FLAC would give separate channels speakers.
   if (usual != "flac" || !separate(sound)) return usual;
   return sound.sample_bytes() <= 2 ? "pcm_s16le" : "pcm_s24le";
