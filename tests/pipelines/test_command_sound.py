@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from footage import dv, ffmpeg, grey, join, luma, make, probe, samples, times, tone, tracks
+from footage import dv, grey, join, luma, make, probe, samples, times, tone, tracks
 
 FFV1 = "-c:v ffv1 -c:a pcm_s16le"
 FIELD = 1 / 60
