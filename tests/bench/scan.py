@@ -200,7 +200,8 @@ def measure_recorders(clips: list[Path], work: Path) -> dict[str, Counter[str]]:
 def print_recorders(rows: dict[str, Counter[str]]) -> None:
     print("\n| Stored as | Pictures | Wrong: ours | decimate, fieldmatch | mpdecimate |\n"
           "|---|--:|--:|--:|--:|")
-    for name, row in [*rows.items(), ("All", sum(rows.values(), Counter()))]:
+    total: Counter[str] = sum(rows.values(), Counter())
+    for name, row in [*rows.items(), ("All", total)]:
         print(f"| {name} | {row['pictures']} | {row['ours']} | {row['told']} | {row['blind']} |")
 
 
