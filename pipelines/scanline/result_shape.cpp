@@ -90,6 +90,8 @@ ResultShape::ResultShape(const Study& study, const Target& target)
                       " is taken for " + ratio_text(rational(study.findings.shape.rate), '/') +
                       "; the picture keeps in step with the sound.");
   }
+  if (plan.makes.format.chroma_shift_x < plan.takes.format.chroma_shift_x)
+    made.format = AV_PIX_FMT_YUV422P;  // From 4:1:1.
   made.width = plan.makes.format.width;
   made.height = plan.makes.format.height;
   if (plan.makes.pixel_aspect != plan.takes.pixel_aspect || options.wishes.size)

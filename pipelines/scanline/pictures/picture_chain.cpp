@@ -180,6 +180,7 @@ GstFlowReturn PictureChain::receive(gst::BufferPtr buffer) noexcept {
       shape.height = info.height;
       shape.pixel_aspect = {info.par_n, info.par_d};
     }
+    if (info.finfo != info_.finfo) shape.format = AV_PIX_FMT_YUV422P;  // Widened from 4:1:1.
     shape.label(*picture);
     set_order(*picture, plan_.makes.scan);
     sink_(std::move(picture));
