@@ -84,8 +84,10 @@ def in_integers(shape: Shape, hidden: Layer, logits: Layer, bank: np.ndarray,
     # A hidden unit's scale is free. Take the one that shares the rounding between the two layers,
     # as far as its byte and its 16-bit running sum allow.
     partial = np.abs((inputs[::8, None] * hidden[0]).cumsum(2) + hidden[1][:, None]).max((0, 2))
-    scale = np.min([np.sqrt(2 * np.abs(logits[0]).max(0) / np.abs(hidden[0]).max(1)),
-                    15.9 / (np.quantile(active, 0.9995, 0) + 1e-3), 2.2 / np.abs(hidden[0]).max(1),
+    # A dead unit has no weights at all.
+    into, onward = np.abs(hidden[0]).max(1) + 1e-12, np.abs(logits[0]).max(0) + 1e-12
+    scale = np.min([np.sqrt(2 * onward / into),
+                    15.9 / (np.quantile(active, 0.9995, 0) + 1e-3), 2.2 / into,
                     60 / np.maximum(partial, np.abs(hidden[1]))], 0)
     first = round_layer((hidden[0] * scale[:, None], hidden[1] * scale), inputs)
     first = first[0], saturated(first[1] + WEIGHT_STEPS // 2)

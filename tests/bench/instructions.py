@@ -21,7 +21,7 @@ ROWS = [
     ((1920, 1080), "i422-10le", True, "adaptpeak"),
     ((720, 576), "i420", False, "motionclean"),
 ]
-PIXEL_FORMATS = {"i420": "yuv420p", "i422-10le": "yuv422p10le"}
+PIXEL_FORMATS = {"i420": "yuv420p", "y42b": "yuv422p", "i422-10le": "yuv422p10le"}
 # Highway 1.0 measures its timer as it loads, with an instruction that Valgrind 3.19 lacks.
 NO_TIMER = "namespace hwy::platform { unsigned long TimerResolution() { return 1; } }"
 
@@ -32,10 +32,11 @@ class Counter:
         subprocess.run(["c++", "-shared", "-fPIC", "-xc++", "-", "-o", folder / "no-timer.so"],
                        input=NO_TIMER, text=True, check=True)
 
-    def per_frame(self, command: str, size: tuple[int, int], form: str, interlaced: bool) -> float:
+    def per_frame(self, command: str, size: tuple[int, int], form: str, interlaced: bool,
+                  lengths: tuple[int, int] = LENGTHS) -> float:
         """`command` reads the file `in`; {bytes} is the size of a frame."""
         counts = []
-        for frames in LENGTHS:
+        for frames in lengths:
             raw = ffmpeg("-stream_loop", 2 * frames, "-i", f"file:{self.clip}", "-frames:v", frames,
                          "-vf", "scale=%d:%d,noise=alls=4:allf=t" % size
                          + ",tinterlace=interleave_top" * interlaced, "-fps_mode", "passthrough",
@@ -47,7 +48,7 @@ class Counter:
                            env={**os.environ, "LD_PRELOAD": "./no-timer.so"}, cwd=self.folder,
                            check=True, capture_output=True)
             counts.append(int((self.folder / "counts").read_text().split("summary:")[1]))
-        return (counts[1] - counts[0]) / (LENGTHS[1] - LENGTHS[0])
+        return (counts[1] - counts[0]) / (lengths[1] - lengths[0])
 
     def bwdif(self) -> float:
         command = ("ffmpeg -nostdin -threads 1 -filter_threads 1 -f rawvideo -s 1920x1080 -i in "
