@@ -1,4 +1,6 @@
+#include "common/base/errors.h"
 #include "common/restore/peaking/composite_peaker.h"
+#include "common/restore/peaking/learnt_peaker.h"
 #include "common/restore/peaking/picture_peaker.h"
 #include "gst/elements.h"
 #include "gst/shared/composite_caps.h"
@@ -8,7 +10,10 @@ namespace scanline::gst {
 namespace {
 
 struct Settings : FilterSettings, PeakParams {
+  bool fast = false;
   double current_gain = 0;
+  double current_blur = 0;
+  double current_halo = 0;
 
   static PropertyTable<Settings> properties() {
     using C = PeakControl;
@@ -20,7 +25,9 @@ struct Settings : FilterSettings, PeakParams {
                   {C::kBurst, "burst", "How far the colour burst falls short (composite only)"},
                   {C::kDetail, "detail", "How soft the sharpest edges are"},
                   {C::kVits, "vits", "The multiburst test line (composite only)"},
-                  {C::kColour, "colour", "The amount of colour: max-gain for a pure primary"}});
+                  {C::kColour, "colour", "The amount of colour: max-gain for a pure primary"},
+                  {C::kLearnt, "learnt",
+                   "A model that undoes the blur and halos that it measures (pictures only)"}});
     table.number({"gain", "Gain", "P, for control=manual"}, &Settings::gain, 0,
                  PeakKernel::kMaxGain);
     table.number({"max-gain", "Maximum gain", "The limit on P under every control but manual"},
@@ -66,6 +73,16 @@ struct Settings : FilterSettings, PeakParams {
         {"burst-reference", "Burst reference",
          "The burst amplitude that burst control aims for, as a fraction of the standard's"},
         &Settings::burst_reference, 0.1, 2);
+    table.flag({"fast", "Fast", "For control=learnt: a smaller model, at a third of the cost"},
+               &Settings::fast);
+    table.reading(
+        {"current-blur", "Current blur",
+         "For control=learnt: the blur along the line, as a standard deviation in samples"},
+        &Settings::current_blur);
+    table.reading(
+        {"current-halo", "Current halo",
+         "For control=learnt: the share by which a deck has lifted the middle frequencies"},
+        &Settings::current_halo);
     FilterSettings::add_properties(table);
     return table;
   }
@@ -83,7 +100,17 @@ class AdaptPeak final : public FilterOf<Settings> {
     return same_format_caps(caps, idle ? Unread::kAll : Unread::kNone, composite_template());
   }
 
+  bool learnt() const { return settings().control == PeakControl::kLearnt; }
+
   Plan plan(const Stream& in) override {
+    if (learnt()) {
+      if (in.composite)
+        throw SettingError("control", "learnt needs pictures, and this is a composite signal");
+      store.report(&Settings::current_gain, 0);
+      return {.passthrough = settings().channel == PeakChannel::kChroma};
+    }
+    learnt_.forget();
+    report({});
     if (in.composite) {
       composite_.configure(settings(), *in.composite);
     } else {
@@ -94,8 +121,21 @@ class AdaptPeak final : public FilterOf<Settings> {
     return {.passthrough = idle};
   }
 
+  bool alters(const FrameWindow& window) override {
+    if (!learnt()) return true;
+    const bool changes = learnt_.look(window.current->picture);
+    report(learnt_.applied());
+    return changes;
+  }
+
+  void report(const peaking::Loss& loss) {
+    store.report(&Settings::current_blur, loss.across);
+    store.report(&Settings::current_halo, loss.halo);
+  }
+
   void render(const FrameWindow& window, const Moment& /*moment*/, const Picture& out) override {
     const Frame& frame = *window.current;
+    if (learnt()) return learnt_.process(frame, settings().fast, out, workers());
     store.report(&Settings::current_gain, out.format.model == ColourModel::kComposite
                                               ? composite_.process(frame.picture, out, workers())
                                               : pictures_.process(frame, out, workers()));
@@ -104,10 +144,12 @@ class AdaptPeak final : public FilterOf<Settings> {
   void forget() override {
     pictures_.forget();
     composite_.forget();
+    learnt_.forget();
   }
 
   PicturePeaker pictures_;
   CompositePeaker composite_;
+  peaking::LearntPeaker learnt_;
 };
 
 }  // namespace

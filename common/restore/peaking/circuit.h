@@ -11,7 +11,7 @@
 
 namespace scanline {
 
-enum class PeakControl { kAuto, kManual, kBurst, kDetail, kVits, kColour };
+enum class PeakControl { kAuto, kManual, kBurst, kDetail, kVits, kColour, kLearnt };
 enum class PeakFilter { kThreeTap, kFourTap };
 enum class PeakChannel { kBoth, kLuma, kChroma };
 enum class PeakDirection { kAuto, kHorizontal, kBoth };

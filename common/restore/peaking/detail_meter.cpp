@@ -5,6 +5,8 @@
 #include <numbers>
 #include <span>
 
+#include "common/measure/slow_reading.h"
+
 namespace scanline {
 namespace {
 
@@ -17,11 +19,6 @@ constexpr int kBorder = kSpacings.back();
 
 using Line = std::array<int16_t, kTile>;
 using Tile = std::array<Line, kTile>;
-
-// From 0 at `from` to 1 at `to`, and level beyond them.
-double ramp(double value, double from, double to) {
-  return std::clamp((value - from) / (to - from), 0.0, 1.0);
-}
 
 // |d| down a tile's columns, at each spacing.
 struct Activity {

@@ -13,6 +13,7 @@ import torch
 from PIL import Image
 
 from bridge import Bridge
+from detail.kernels import doubler_sources
 from detail.terms import correction, curve, slope, step, value
 from fit import Fit, free_directions
 from media import Media
@@ -37,19 +38,6 @@ def shape_for() -> Shape:
     features = [step(*each) for each in near[:4]] + [curve(*each) for each in near[:4]]
     features += [step(*each) for each in near[6:10]]
     return correction("doubler", 4, features, 8, 2 * (even + odd), 24, 16, fixed=0)
-
-
-def sources_of(small: np.ndarray) -> np.ndarray:
-    """[scene, y, x] in codes to [scene, source, y, x]."""
-    own = (small.astype(np.int16) - 128) * SIGNED_CODE
-    left, right, up, down = (np.roll(own, by, axis) for axis in (2, 1) for by in (1, -1))
-    cross = np.stack([own, left, right, up, down])
-
-    def gentler(before: np.ndarray, after: np.ndarray) -> np.ndarray:
-        return np.clip(own - before, np.minimum(after - own, 0), np.maximum(after - own, 0))
-    peak = own - (((left + right) >> 1) + ((up + down) >> 1) >> 1)
-    held = np.clip(peak, cross.min(0) - own, cross.max(0) - own)
-    return np.stack([own, 2 * own, held, gentler(left, right), gentler(up, down)], 1)
 
 
 def halving() -> np.ndarray:
@@ -100,7 +88,7 @@ def gather(shape: Shape, media: Media, count: int) -> Examples:
         first, last, right, left = (wanted[:, y::2, x::2]
                                     for y, x in ((0, 0), (1, 1), (0, 1), (1, 0)))
         # The same cells are drawn for each output.
-        sources, state = sources_of(half), np.random.get_state()
+        sources, state = doubler_sources(half), np.random.get_state()
         bare = dataclasses.replace(shape, features=shape.features[:1], pooled=1,
                                    taps=shape.taps[:1])
         drawn = []
