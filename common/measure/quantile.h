@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 namespace scanline {
@@ -9,7 +10,7 @@ namespace scanline {
 template <class Values>
 auto quantile(Values&& values, double share) {
   if (values.empty()) return std::ranges::range_value_t<Values>{};
-  const auto at = values.begin() + static_cast<int>(share * (std::ssize(values) - 1) + 0.5);
+  const auto at = values.begin() + std::lround(share * (std::ssize(values) - 1));
   std::nth_element(values.begin(), at, values.end());
   return *at;
 }

@@ -1,6 +1,8 @@
 // Finds how far each view's light lies from the steady course of those round it.
 #pragma once
 
+#include <span>
+
 #include "common/restore/flicker/light_change.h"
 
 namespace scanline::flicker {

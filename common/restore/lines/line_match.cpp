@@ -85,7 +85,7 @@ void LineMatcher::match_strip(const CodePlane& from, const CodePlane& to, int to
         // A long step falls short, or overshoots.
         constexpr float kCurvature = 0.075F;
         const float doubt = kCurvature * found.offset * found.offset;
-        cells[segment] = {static_cast<float>(shift.x / kPhases + walk) + found.offset,
+        cells[segment] = {static_cast<float>(shift.x) / kPhases + walk + found.offset,
                           1 / (found.weight + 1 / kUnknownVariance) + doubt * doubt,
                           static_cast<float>(shift.y) / kPhases};
         rest.add(found);

@@ -43,7 +43,7 @@ void shift_row(const T* in, int width, LineError error, int max_code, T* padded,
     const int count = std::min(piece, width - x);
     const float shift = error.middle + error.stretch * ((x + 0.5F * count) / width - 0.5F);
     const auto steps = static_cast<int>(
-        kPhases * (std::clamp<float>(shift, -kMaxShift, kMaxShift) + kMaxShift) + 0.5F);
+        std::lrint(kPhases * (std::clamp<float>(shift, -kMaxShift, kMaxShift) + kMaxShift)));
     const T* from = padded + x + (steps >> kPhaseBits) - kMaxShift;
     if (steps % kPhases == 0) {
       std::copy_n(from, count, out + x);

@@ -45,7 +45,8 @@ float relief_of(const Comparison& comparison, std::span<const Span> spans, const
     right += own.row(span.y)[span.right + 1];
   }
   const auto beyond = [&](const Span& span, int rows) {
-    return static_cast<float>(own.row(span.y + rows)[(span.left + span.right) / 2]);
+    const int x = (span.left + span.right) / 2;
+    return static_cast<float>(own.row(span.y + rows)[x]);
   };
   float relief = 1;
   for (const float side : {left / blob.spans, right / blob.spans, beyond(spans.front(), -2),

@@ -96,7 +96,7 @@ void SpotFiller::fill_blob(const Job& job, const Blob& blob, bool show, Plane<T>
     // Colour is left alone unless the spot shows in it, by more than the neighbours differ.
     if (format.is_chroma(job.plane) && change < 1 && !show) continue;
     for (const Gap& gap : gaps_) {
-      const int code = show ? magenta(format, job.plane) : static_cast<int>(gap.plain + 0.5F);
+      const int code = show ? magenta(format, job.plane) : static_cast<int>(std::lrint(gap.plain));
       out.row(box.top + gap.at / box.width())[box.left + gap.at % box.width()] =
           static_cast<T>(std::clamp(code, 0, format.max_code()));
     }
