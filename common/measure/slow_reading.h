@@ -7,7 +7,7 @@
 
 namespace scanline {
 
-// Which frames to measure: the first few, and then about four a second.
+// Which frames to measure: the first few, and then one or two a second.
 class SparseTurns {
  public:
   bool due() {
@@ -19,7 +19,7 @@ class SparseTurns {
   void restart() { frames_ = 0; }
 
  private:
-  static constexpr uint32_t kPeriod = 16;
+  static constexpr uint32_t kPeriod = 32;
 
   uint32_t frames_ = 0;
 };

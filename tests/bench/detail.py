@@ -72,7 +72,7 @@ def scores(path: Path, source: str, tools: list[str]) -> list[Score]:
 
 
 def print_costs(clip: Path, folder: Path) -> None:
-    """The mean over 16 frames, since the meters read one in that many."""
+    """The mean over 32 frames, since the meters read one in that many."""
     subprocess.run(["gst-inspect-1.0", "scanline"], check=True, capture_output=True)
     worn = folder / "worn.y4m"
     ffmpeg("-f", "rawvideo", "-pix_fmt", "yuv444p", "-s", "%dx%d" % SIZE, "-i", "-", worn,
@@ -86,7 +86,7 @@ def print_costs(clip: Path, folder: Path) -> None:
 
     print("\n| Tool | Counted on | Millions of instructions |\n|---|---|--:|")
     for element in COUNTED:
-        print(f"| `{element}` | 480p Y42B | {gst(element + ' n-threads=1', 'y42b', (9, 25)):.1f} |")
+        print(f"| `{element}` | 480p Y42B | {gst(element + ' n-threads=1', 'y42b', (17, 49)):.1f} |")
     for width, height in LARGE:
         peer = ("ffmpeg -nostdin -threads 1 -filter_threads 1 -f rawvideo -s %dx%d -i in " % SIZE +
                 f"-vf scale={width}:{height}:flags=lanczos -f null -")

@@ -1,6 +1,8 @@
 #include "common/restore/colour/colour_meter.h"
 
+#include <bit>
 #include <cmath>
+#include <cstring>
 #include <vector>
 
 #include "common/measure/slow_reading.h"
@@ -38,6 +40,14 @@ double along(const std::array<double, 2>& ends, double value) {
 }
 
 using Lanes = std::array<float, kCore>;
+// The compiler's own vectors, which it keeps in registers.
+using Quad = float __attribute__((vector_size(kPooled * sizeof(float))));
+
+Quad quad_at(const float* samples) {
+  Quad quad;
+  std::memcpy(&quad, samples, sizeof quad);
+  return quad;
+}
 
 // Weights from -reach to reach, for a Gaussian that is moved by `shift`.
 struct Blur {
@@ -54,11 +64,12 @@ struct Blur {
 
   // Of kCore samples side by side, over those that are `pitch` apart.
   Lanes of(const float* samples, std::ptrdiff_t pitch) const {
-    Lanes sums{};
+    std::array<Quad, kCore / kPooled> sums{};
     for (int i = first; i <= last; ++i) {
-      for (int x = 0; x < kCore; ++x) sums[x] += weights[i - first] * samples[i * pitch + x];
+      for (int x = 0; x < kCore; x += kPooled)
+        sums[x / kPooled] += weights[i - first] * quad_at(samples + i * pitch + x);
     }
-    return sums;
+    return std::bit_cast<Lanes>(sums);
   }
 
   int first;
@@ -98,20 +109,16 @@ float score_down(const Patch& patch, const Blur& across, ColourMeter::Scores& sc
       for (int x = 0; x < kCore; ++x) slopes[y][x] = slopes[y + 2][x] - slopes[y][x];
     }
     for (int shift = -kMaxShift; shift <= kMaxShift; ++shift) {
-      std::array<Lanes, 3> sums{};
-      for (int y = 0; y < kRows; ++y) {
-        for (int x = 0; x < kCore; ++x) {
-          const float slope = slopes[y + kMaxShift - shift][x];
-          sums[0][x] += slope * colour[0][y][x];
-          sums[1][x] += slope * colour[1][y][x];
-          sums[2][x] += slope * slope;
-        }
-      }
       for (size_t group = 0; group < energies.size(); ++group) {
-        const auto pooled = [&](const Lanes& lanes) {
-          const float* first = &lanes[group * kPooled];
-          return (first[0] + first[1]) + (first[2] + first[3]);
-        };
+        std::array<Quad, 3> sums{};
+        const size_t x = group * kPooled;
+        for (int y = 0; y < kRows; ++y) {
+          const Quad slope = quad_at(&slopes[y + kMaxShift - shift][x]);
+          sums[0] += slope * quad_at(&colour[0][y][x]);
+          sums[1] += slope * quad_at(&colour[1][y][x]);
+          sums[2] += slope * slope;
+        }
+        const auto pooled = [](Quad quad) { return (quad[0] + quad[1]) + (quad[2] + quad[3]); };
         const float cb = pooled(sums[0]);
         const float cr = pooled(sums[1]);
         const float share = (cb * cb + cr * cr) / (pooled(sums[2]) + kLumaFloor * kRows * kPooled) /

@@ -7,7 +7,7 @@ namespace scanline::colour {
 namespace {
 
 constexpr double kQuarterSmear = 2;  // The least that 4:1:1 has lost.
-constexpr float kFade = 0.9F;        // For each reading: a memory of two or three seconds.
+constexpr float kFade = 0.8F;        // For each reading: a memory of two or three seconds.
 constexpr double kMaxStep = 0.1;     // In a frame, of samples or of the amount.
 
 // Makes the samples between those of 4:1:1, with the weights (-1 9 9 -1) / 16.

@@ -64,6 +64,7 @@ class Edges {
   float with(int offset) const {
     Lanes sums{};
     for (int y = 0; y < kRows; ++y) {
+#pragma GCC unroll 1
       for (int x = 0; x < kWidth; ++x) sums[x] += cubes_[y][x] * row(y)[x + offset];
     }
     return total(sums);

@@ -9,7 +9,7 @@ namespace {
 // From no repair to the whole of it. Sharp pictures may read up to the first of each.
 constexpr std::array kBlurRamp = {0.35, 0.6};
 constexpr std::array kHaloRamp = {0.3, 0.45};
-constexpr float kFade = 0.9F;  // For each reading: a memory of two or three seconds.
+constexpr float kFade = 0.8F;  // For each reading: a memory of two or three seconds.
 // A frame that is this much sharper than those before it is from another source. A softer one may
 // only be moving, or out of focus.
 constexpr double kOtherSource = 0.7;
