@@ -14,9 +14,7 @@ foreach subject : [
   'restore/cleaning', 'restore/colour', 'restore/peaking', 'restore/scaling',
   'signal/capture', 'signal/encoder', 'signal/comb', 'signal/stripes', 'signal/dots',
 ]
-  if fs.exists(subject / 'meson.build')
-    subdir(subject)
-  endif
+  subdir(subject)
 endforeach
 
 orcc = find_program('orcc', native: true, required: get_option('orcc'))

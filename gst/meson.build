@@ -1,8 +1,8 @@
 # Each has a file or a folder of its name, which defines register_NAME().
 elements = [
   'adaptpeak', 'autorestore', 'colourdilute', 'colourfocus', 'colourintensify', 'combsep',
-  'compositeenc', 'deflicker', 'edgetrim', 'fieldsort', 'gratingcam', 'linedouble', 'linetbc', 'motionclean',
-  'spotclean', 'stillgroup', 'tbcdemux', 'tbcsink', 'upscale',
+  'compositeenc', 'deflicker', 'edgetrim', 'fieldsort', 'gratingcam', 'linedouble', 'linetbc',
+  'motionclean', 'spotclean', 'stillgroup', 'tbcdemux', 'tbcsink', 'upscale',
 ]
 plugin_sources = files('plugin.cpp')
 element_list = []
@@ -11,10 +11,8 @@ foreach name : elements
     subdir(name)
   elif fs.is_dir('chain' / name)
     subdir('chain' / name)
-  elif fs.exists(name + '.cpp')
-    plugin_sources += files(name + '.cpp')
   else
-    continue
+    plugin_sources += files(name + '.cpp')
   endif
   element_list += 'EACH(@0@)'.format(name)
 endforeach

@@ -22,6 +22,7 @@ from model import Model
 from pools import Pools, seed
 from scan import gates as scan
 from shape import Examples, Shape
+from spots import fit as spots
 
 COMMON = Path(__file__).resolve().parent.parent
 # For luma and for chroma: the squared error that is as good as none, and the steps.
@@ -95,6 +96,8 @@ JOBS: dict[str, Callable[[Trainer], None]] = {
     "pal": lambda trainer: trainer.comb(composite.PAL),
     "scan": lambda trainer: scan.train(trainer.pools.media, COMMON),
     "clean": Trainer.clean,
+    "spots": lambda trainer: spots.train(trainer.pools, trainer.build,
+                                         COMMON / "restore/spots/models"),
 }
 
 

@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "gst/chain/rows_present.h"
 #include "gst/chain/stages/rows.h"
 
 namespace scanline::chain {
@@ -9,41 +8,9 @@ namespace scanline::chain {
 // the side bars, so it comes before any crop. Dropouts lie in fields, and dust in pictures.
 std::span<const Stage> stages() {
   static const std::vector<Stage> kStages = {
-#if __has_include("gst/chain/stages/repeats.cpp")
-    repeats_stage(),
-    bob_stage(),
-    scan_stage(),
-#endif
-#if __has_include("gst/chain/stages/jitter.cpp")
-    jitter_stage(),
-#endif
-#if __has_include("gst/chain/stages/edges.cpp")
-    edges_stage(),
-#endif
-#if __has_include("gst/chain/stages/crop.cpp")
-    crop_stage(),
-#endif
-#if __has_include("gst/chain/stages/spots.cpp")
-    dropouts_stage(),
-#endif
-    fields_stage(),
-#if __has_include("gst/chain/stages/crop.cpp")
-    last_crop_stage(),
-#endif
-#if __has_include("gst/chain/stages/spots.cpp")
-    dust_stage(),
-#endif
-#if __has_include("gst/chain/stages/flicker.cpp")
-    flicker_stage(),
-#endif
-    noise_stage(),
-#if __has_include("gst/chain/stages/colour.cpp")
-    colour_stage(),
-#endif
-    detail_stage(),
-#if __has_include("gst/chain/stages/size.cpp")
-    size_stage(),
-#endif
+      repeats_stage(), bob_stage(),      scan_stage(),   jitter_stage(),    edges_stage(),
+      crop_stage(),    dropouts_stage(), fields_stage(), last_crop_stage(), dust_stage(),
+      flicker_stage(), noise_stage(),    colour_stage(), detail_stage(),    size_stage(),
   };
   return kStages;
 }

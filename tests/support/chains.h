@@ -51,15 +51,14 @@ inline const std::vector<Chain> kChains = {
     {"composite",
      "compositeenc system=pal noise=0.01 ! adaptpeak ! stillgroup method=triangle ! combsep", 1,
      false, false, true},
-#if __has_include("tests/support/chains_repairs.inc")
-#include "tests/support/chains_repairs.inc"
-#endif
-#if __has_include("tests/support/chains_detail.inc")
-#include "tests/support/chains_detail.inc"
-#endif
-#if __has_include("tests/support/chains_scan.inc")
-#include "tests/support/chains_scan.inc"
-#endif
+    {"linedouble_quick", "linedouble method=quick", 1, true},
+    {"edgetrim", "edgetrim left=2", 2},
+    {.name = "linetbc", .launch = "linetbc", .frames_ahead = 3, .draws = false},
+    {.name = "spotclean", .launch = "spotclean", .frames_ahead = 2, .draws = false},
+    {.name = "deflicker", .launch = "deflicker", .frames_ahead = 4, .draws = false},
+    {"upscale", "upscale width=80 height=56", 0, false, false},
+    {"colourfocus", "colourfocus auto-shift=false shift-x=2.5 shift-y=1"},
+    {"adaptpeak_learnt", "adaptpeak control=learnt ! colourfocus auto-shift=false shift-x=1"},
 };
 
 inline std::vector<Chain> chains_where(bool (*wanted)(const Chain&)) {

@@ -1,1 +1,0 @@
-{"linedouble_quick", "linedouble method=quick", 1, true},
