@@ -33,6 +33,7 @@ foreach file : run_command('sh', '-c', 'cd "$0" && ls test_*.py', meson.current_
   name = file.substring(5, -3)
   test('pipelines-' + name, pytest_python,
     args: [pytest_args, files('test_' + name + '.py')],
-    env: pipeline_env, depends: [plugin, player, command], timeout: 900, suite: 'pipelines',
+    env: pipeline_env, depends: [plugin, player, command, training_bridges],
+    timeout: 900, suite: 'pipelines',
     is_parallel: name != 'players')  # On a busy machine playbin3 1.22.0 often fails to preroll.
 endforeach

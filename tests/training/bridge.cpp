@@ -4,6 +4,7 @@
 #include "common/restore/fields/models/deinterlace_luma.h"
 #include "common/restore/fields/models/motion_chroma.h"
 #include "common/restore/fields/models/motion_luma.h"
+#include "common/restore/spots/model.h"
 #include "common/scan/gates.h"
 #include "common/signal/comb/models/ntsc_chroma.h"
 #include "common/signal/comb/models/ntsc_luma_2d.h"
@@ -56,6 +57,18 @@ extern "C" void scan(const Distances* distances, int columns, int rows, float* l
   for (int n = 0; n < 4 * rows * columns; ++n) {
     odds[n] = comb_odds(tiles, n % columns, n / columns % rows, FieldPair(n / columns / rows));
   }
+}
+
+// `features` is [feature][cell], and `logits` [2][cell].
+extern "C" void spot_logits(int tape, const int16_t* features, int16_t* logits) {
+  std::array<dense::Tile, spots::kFeatures> in;
+  std::array<dense::Tile, 2> out;
+  for (dense::Tile& tile : in) {
+    std::copy_n(features, std::size(tile.cells), tile.cells);
+    features += std::size(tile.cells);
+  }
+  (tape != 0 ? spots::kTapeModel : spots::kFilmModel).run(in.data(), out.data());
+  for (const dense::Tile& tile : out) logits = std::ranges::copy(tile.cells, logits).out;
 }
 
 // `planes` is seven grey pictures of 16 bits. The middle one is cleaned, and its noise measured.

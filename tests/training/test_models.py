@@ -20,6 +20,7 @@ from comb import gates as comb  # noqa: E402
 from fields import adaptive, motion  # noqa: E402
 from model import Model  # noqa: E402
 from scan import gates as scan  # noqa: E402
+from spots import fit as spots  # noqa: E402
 
 SHAPES = [job.shape_for(chroma) for job in (adaptive, motion) for chroma in (False, True)] + [
     comb.luma_shape(system, span) if span else comb.chroma_shape(system)
@@ -91,6 +92,17 @@ def test_the_scan_gates(seed):
     unclipped = (likelihoods < 1) & (np.log(likelihoods) > -13.9)
     differences = (np.log(likelihoods) - patterns(given)[0].detach().numpy())[unclipped]
     assert len(differences) >= 2 and np.ptp(differences) < 0.1
+
+
+@pytest.mark.parametrize("kind", ["film", "tape"])
+def test_the_spot_detectors(kind):
+    detector = spots.Detector()
+    with_tables(detector.layers, f"restore/spots/models/{kind}.cpp")
+    features = np.random.default_rng(1).normal(0, 600, (spots.FEATURES, 128)).astype(np.int16)
+    got = np.zeros((2, 128), np.int16)
+    call("tests/training/libmodels-bridge.so", "spot_logits", int(kind == "tape"), features, got)
+    want = detector(torch.from_numpy(features.T / np.float32(tables.UNIT))).detach().numpy().T
+    assert want.std() > 0.2 and np.abs(got / tables.UNIT - want.clip(-8, 8)).max() < 0.05
 
 
 @pytest.mark.parametrize("noise", [2.5, 8])

@@ -83,19 +83,13 @@ const SpotFinder::Seen& SpotFinder::see(int index, bool tape) {
 }
 
 void SpotFinder::run_model(const Model& model) {
-  using dense::Activation;
   const std::span<const Run> runs = comparison_.suspects();
   logits_.resize(runs.size());
   tiles_.fit(workers_);
   workers_.bands(static_cast<int>(runs.size()), kRunsPerTile, [&](int begin, int end, int slot) {
     Tiles& tiles = tiles_[slot];
     gather_features(comparison_, runs.subspan(begin, end - begin), tiles.features.data());
-    dense::run_layer(model.first.layer(Activation::kRectified), tiles.features.data(), nullptr,
-                     tiles.first.data());
-    dense::run_layer(model.second.layer(Activation::kRectified), tiles.first.data(), nullptr,
-                     tiles.second.data());
-    dense::run_layer(model.logits.layer(Activation::kLinear), tiles.second.data(), nullptr,
-                     tiles.logits.data());
+    model.run(tiles.features.data(), tiles.logits.data());
     for (int i = begin; i < end; ++i) {
       const int first = (i - begin) * kBlockWidth;
       std::copy_n(tiles.logits[0].cells + first, kBlockWidth, logits_[i].marked.begin());

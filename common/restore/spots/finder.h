@@ -40,8 +40,6 @@ class SpotFinder {
   };
   struct Tiles {
     std::array<dense::Tile, kFeatures> features{};
-    std::array<dense::Tile, Model::kFirstUnits> first;
-    std::array<dense::Tile, Model::kSecondUnits> second;
     std::array<dense::Tile, 2> logits;
   };
 

@@ -1,6 +1,8 @@
 // The detector's learnt weights. common/training/spots/fit.py is the same model in PyTorch.
 #pragma once
 
+#include <array>
+
 #include "common/engines/dense/tile_layer.h"
 
 namespace scanline::spots {
@@ -17,6 +19,15 @@ struct Model {
   dense::CellLayer<kFeatures, kFirstUnits> first;
   dense::CellLayer<kFirstUnits, kSecondUnits> second;
   dense::CellLayer<kSecondUnits, 2> logits;
+
+  // From kFeatures tiles to two.
+  void run(const dense::Tile* features, dense::Tile* out) const {
+    std::array<dense::Tile, kFirstUnits> firsts;
+    std::array<dense::Tile, kSecondUnits> seconds;
+    run_layer(first.layer(dense::Activation::kRectified), features, nullptr, firsts.data());
+    run_layer(second.layer(dense::Activation::kRectified), firsts.data(), nullptr, seconds.data());
+    run_layer(logits.layer(dense::Activation::kLinear), seconds.data(), nullptr, out);
+  }
 };
 
 extern const Model kTapeModel;
