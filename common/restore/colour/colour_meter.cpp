@@ -81,6 +81,7 @@ struct Blur {
 float score_down(const Patch& patch, const Blur& across, ColourMeter::Scores& scores) {
   static const auto kBlurs = [] {
     std::vector<Blur> blurs;
+    blurs.reserve(ColourMeter::kSmears.size());
     for (const float smear : ColourMeter::kSmears)
       blurs.emplace_back(smear, 0, kMargin - kMaxShift);
     return blurs;
