@@ -21,6 +21,8 @@ struct Settings : FilterSettings, FieldSettings, lines::LineParams {
                  &Settings::strength, 0, 1);
     table.flag({"fast", "Fast", "Go by the side bars alone where they show the wobble"},
                &Settings::fast);
+    table.flag({"film", "Film", "The pictures move in steps, so do not even out their motion"},
+               &Settings::film);
     table.reading({"current-jitter", "Current jitter",
                    "The root mean square of the latest frame's line errors, in samples"},
                   &Settings::current_jitter);

@@ -16,6 +16,7 @@ import export
 from bridge import Bridge
 from cleaning import fit as clean
 from comb import gates as comb
+from detail import jobs as detail
 from fields import adaptive, motion
 from fit import Fit
 from model import Model
@@ -55,6 +56,11 @@ class Trainer:
         self.make("restore/fields", shape, lambda: adaptive.gather(shape, pool, chroma),
                   *FIELD_FITS[chroma], runs=2)
 
+    def quick(self) -> None:
+        pool, shape = self.pools.fields(), adaptive.quick_shape()
+        self.make("restore/fields", shape, lambda: adaptive.gather(
+            shape, pool[:len(pool) // 5], False, adaptive.QUICK_KINDS), 0.7, 20000)
+
     def motion(self, chroma: bool) -> None:
         pool, shape = self.pools.fields(), motion.shape_for(chroma)
         scenes = pool[:len(pool) // 2] if chroma else pool
@@ -90,6 +96,7 @@ class Trainer:
 JOBS: dict[str, Callable[[Trainer], None]] = {
     "luma": lambda trainer: trainer.deinterlace(False),
     "chroma": lambda trainer: trainer.deinterlace(True),
+    "quick": Trainer.quick,
     "motion-luma": lambda trainer: trainer.motion(False),
     "motion-chroma": lambda trainer: trainer.motion(True),
     "ntsc": lambda trainer: trainer.comb(composite.NTSC),
@@ -98,6 +105,8 @@ JOBS: dict[str, Callable[[Trainer], None]] = {
     "clean": Trainer.clean,
     "spots": lambda trainer: spots.train(trainer.pools, trainer.build,
                                          COMMON / "restore/spots/models"),
+    "double": lambda each: detail.double(each.pools.media, each.pools.effort, each.build),
+    "detail": lambda each: detail.detail(each.pools.media, each.pools.effort, each.build),
 }
 
 

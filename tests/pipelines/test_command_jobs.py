@@ -218,11 +218,12 @@ def test_a_subtitle_that_first_speaks_late_is_kept(command, tmp_path):
 
 @pytest.mark.parametrize("ending, pixels", [("dpx", "gbrp10le"), ("tif", "rgb48le"),
                                             ("png", "rgb48be")])
-def test_a_film_scan_keeps_every_bit(command, tmp_path, ending, pixels):
+@pytest.mark.parametrize("verb", ["export", "restore"])
+def test_a_film_scan_keeps_every_bit(command, tmp_path, ending, pixels, verb):
     pattern = make(tmp_path / f"8mm_%04d.{ending}", "-f lavfi -i testsrc2=192x96:d=0.48 "
                    "-vf format=rgb48le,scale=96:48 "
                    f"-pix_fmt {pixels} -start_number 9996")
-    result = command("export", pattern, "out.mkv", "--input-rate", "18")
+    result = command(verb, pattern, "out.mkv", "--input-rate", "18")
     assert np.allclose(times(result), np.arange(12) / 18, atol=0.001)
     assert ffmpeg(f"-i {result} -pix_fmt {pixels} -f md5 -") == ffmpeg("-start_number 9996 "
                                                                        f"-i {pattern} -f md5 -")

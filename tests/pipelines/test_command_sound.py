@@ -21,7 +21,9 @@ def marked(seconds, at, rate=48000):
 
 def lag(path):
     """Of the beep after the flash, for a player that only counts the sound's samples."""
-    flash = times(path)[np.argmax(luma(path).mean((1, 2)) > 128)]
+    pictures = probe(path, "-select_streams v:0 -show_entries frame=best_effort_timestamp_time")
+    lit = pictures["frames"][np.argmax(luma(path).mean((1, 2)) > 128)]
+    flash = float(lit["best_effort_timestamp_time"])
     first = probe(path, "-select_streams a:0 -show_frames")["frames"][0]
     start = float(first.get("pts_time", tracks(path, "audio")[0]["start_time"]))
     return start + np.argmax(np.abs(samples(path)) > 8000) / 48000 - flash
@@ -41,7 +43,8 @@ def events(path, kind):
 
 @pytest.mark.parametrize("name, seconds, words", [
     ("in.vob", 20, "-c:v mpeg2video -ac 2 -c:a ac3 -b:a 448k -f dvd"),
-    ("in.vob", 2, "-c:v mpeg2video -ac 2 -c:a pcm_dvd -sample_fmt s16 -f dvd"),
+    ("in.vob", 25, "-c:v mpeg2video -ac 1 -c:a pcm_dvd -sample_fmt s16 -f dvd"),
+    ("in.vob", 12, "-c:v mpeg2video -ac 2 -c:a pcm_dvd -sample_fmt s32 -f dvd"),
     ("in.vob", 6, "-c:v mpeg2video -ac 2 -c:a dca -strict -2 -f dvd"),
     ("in.mpg", 6, "-c:a mp2 -ar 44100"),
     ("in.avi", 6, "-c:v ffv1 -c:a libmp3lame -q:a 4 -ar 22050"),
@@ -73,7 +76,8 @@ def test_flac_made_from_another_codec_is_heard_when_that_was(command, tmp_path, 
     source = make(tmp_path / name, f"{marked(3, 2)} {words}")
     result = command("export", source, "out.mkv")
     assert tracks(result, "audio")[0]["codec_name"] == "flac"
-    assert abs(lag(result) - lag(source)) < 0.003
+    # ffmpeg takes the pictures of that VOB for a frame later than they are.
+    assert abs(lag(result) - (0 if name == "in.vob" else lag(source))) < 0.003
     frames = probe(result, "-select_streams a -show_frames")["frames"]
     counted = np.cumsum([0] + [each["nb_samples"] for each in frames[:-1]])
     stamps = np.array([float(each["pts_time"]) for each in frames])

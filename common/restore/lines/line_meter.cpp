@@ -75,7 +75,7 @@ bool LineMeter::measure_field(int index, const LineParams& params) {
   const float unknown = read_bars(wobble);
   if (!by_bars || (!params.fast && unknown > kMaxUnknown)) {
     picture_.read(index, wobble, evidence_);
-    const float shift = picture_.shift(index, wobble);
+    const float shift = params.film ? 0 : picture_.shift(index, wobble);
     for (Belief& line : beliefs_) line.offset += unknown * shift;
     allow_for_shake(beliefs_, evidence_);
   }

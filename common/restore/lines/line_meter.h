@@ -10,6 +10,8 @@ namespace scanline::lines {
 struct LineParams {
   // Where the side bars show the wobble, the picture is not asked.
   bool fast = false;
+  // A film moves in steps, which would pass for shifts of whole fields.
+  bool film = false;
 };
 
 class LineMeter {

@@ -8,12 +8,17 @@ namespace scanline::chain {
 namespace {
 
 // The survey may have missed a few frames of video, such as a title or an advert. Only frames that
-// plainly comb are touched. Above 30 frames a second, or 1080 lines, nothing was ever interlaced.
+// plainly comb are touched. Above 30 frames a second, 1080 lines or 10 bits, nothing was ever
+// interlaced.
 std::optional<Step> guard(const Findings& findings, const Wishes& wishes, const Shape& takes) {
   constexpr double kMaxFrameRate = 31;
   constexpr int kMaxLines = 1088;
+  constexpr int kMaxColumns = 2048;
+  constexpr int kMaxDepth = 10;
+  const PictureFormat& format = findings.shape.format;
   if (wishes.goal != Goal::kRestore || wishes.scan != ScanChoice::kAuto ||
-      takes.rate.value() > kMaxFrameRate || findings.shape.format.height > kMaxLines) {
+      takes.rate.value() > kMaxFrameRate || format.height > kMaxLines ||
+      format.width > kMaxColumns || format.depth > kMaxDepth) {
     return std::nullopt;
   }
   return Step{.element = "linedouble",

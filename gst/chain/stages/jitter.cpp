@@ -81,6 +81,9 @@ std::optional<Step> rule(const Findings& findings, const Wishes& wishes, const S
             .makes = takes,
             .words = found ? "steady the lines" : "steady any lines that wobble"};
   if (wishes.fast) step.properties.push_back({"fast", true});
+  const ScanType type = findings.tally.type();
+  if (type == ScanType::kFilm || type == ScanType::kShifted)
+    step.properties.push_back({"film", true});
   return step;
 }
 

@@ -74,6 +74,20 @@ SoundDecoder::SoundDecoder(const AVCodecParameters& coding, bool whole_packets)
   if (decoder_ && whole_packets) decoder_->flags2 |= AV_CODEC_FLAG2_SKIP_MANUAL;
 }
 
+// A DVD's stamp is that of the first frame to begin in the packet. LPCM has no parser to find that
+// frame, so a faultless stamp may be late by as much as the packet lasts.
+void SoundDecoder::steady_dvd_time(AVFrame& frame) {
+  constexpr Time kLongestStray = kSecond / 2;
+  const Time length = av_rescale(frame.nb_samples, kSecond, frame.sample_rate);
+  if (frame.pts != kNoTime) {
+    if (counted_ == kNoTime || counted_ - agreed_ > kLongestStray) counted_ = frame.pts;
+    if (frame.pts >= counted_ - kRounding && frame.pts <= counted_ + length + kRounding) {
+      frame.pts = agreed_ = counted_;
+    }
+  }
+  if (counted_ != kNoTime) counted_ += length;
+}
+
 bool SoundDecoder::decode(const AVPacket* packet, FunctionRef<void(const AVFrame&)> hear) {
   PacketPtr bare;
   if (packet != nullptr) {
@@ -91,6 +105,7 @@ bool SoundDecoder::decode(const AVPacket* packet, FunctionRef<void(const AVFrame
   while (status >= 0 && (status = avcodec_receive_frame(decoder_.get(), frame_.get())) >= 0) {
     if (stated_rate_ > 0) frame_->sample_rate = stated_rate_;
     if (frame_->sample_rate <= 0 || frame_->ch_layout.nb_channels <= 0) continue;
+    if (decoder_->codec_id == AV_CODEC_ID_PCM_DVD) steady_dvd_time(*frame_);
     hear(*frame_);
     heard = true;
   }

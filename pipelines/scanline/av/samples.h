@@ -44,9 +44,13 @@ class SoundDecoder {
   bool decode(const AVPacket* packet, FunctionRef<void(const AVFrame&)> hear);
 
  private:
+  void steady_dvd_time(AVFrame& frame);
+
   CodecPtr decoder_;
   FramePtr frame_ = new_frame();
   int stated_rate_ = 0;
+  Time counted_ = kNoTime;  // When the next of a DVD's samples is due,
+  Time agreed_ = 0;         // and when a stamp last bore that out.
 };
 
 class Resampler {

@@ -45,10 +45,11 @@ TEST(Plan, MakesOnlyTheRepairsWhoseFaultsAreFoundAndWished) {
 }
 
 TEST(Plan, FollowsTheOptionsThatBearOnARepair) {
-  const Findings worn = tape({"dropouts", "detail"});
-  EXPECT_EQ(stages(worn, {"restore"}), "dropouts fields noise detail ");
-  EXPECT_EQ(stages(worn, {"restore", "--keep-dropouts"}), "fields noise detail ");
-  EXPECT_EQ(stages(worn, {"restore", "--sharpen", "off"}), "dropouts fields noise ");
+  Findings worn = tape({"dropouts", "detail"});
+  worn.medium = chain::Medium::kTape;
+  EXPECT_EQ(stages(worn, {"restore"}), "jitter dropouts fields noise detail ");
+  EXPECT_EQ(stages(worn, {"restore", "--keep-dropouts"}), "jitter fields noise detail ");
+  EXPECT_EQ(stages(worn, {"restore", "--sharpen", "off"}), "jitter dropouts fields noise ");
   EXPECT_EQ(stages(tape(), {"restore", "--repair", "off", "--sharpen", "auto"}),
             "fields noise detail ");
 }
