@@ -37,7 +37,7 @@ ROWS = [
     *(Row(tool, HD, quality.deinterlace, 2) for tool in [
         "ffmpeg bwdif=1", "ffmpeg w3fdif", "ffmpeg yadif=1", "deinterlace method=linear",
         "deinterlace method=greedyh", "deinterlace method=yadif", "linedouble method=five-tap",
-        "linedouble lookahead=false", "linedouble"]),
+        "linedouble method=quick", "linedouble lookahead=false", "linedouble"]),
     Row("linedouble", Source(1920, 1080, "I422_10LE"), None, 2),
     Row("linedouble", UHD, None, 2),
     Row("linedouble method=motion", SD, quality.deinterlace, 2),

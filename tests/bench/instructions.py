@@ -13,6 +13,7 @@ from media import ROOT, ffmpeg
 LENGTHS = (4, 6)  # In input frames. Their difference leaves out the start and the end.
 # Size, format, whether interlaced, and the element.
 ROWS = [
+    ((1920, 1080), "i420", True, "linedouble method=quick"),
     ((1920, 1080), "i420", True, "linedouble"),
     ((1920, 1080), "i422-10le", True, "linedouble"),
     ((720, 576), "i420", True, "linedouble method=motion"),
