@@ -86,7 +86,12 @@ void ScanMeter::see(const FrameWindow& window, const Workers& workers) {
     ++tally_.soft;
     return;
   }
-  if (verdict.type == ScanType::kUnknown) return;
+  if (verdict.type == ScanType::kUnknown) {
+    tally_.combed += tally_.sure() == 0 &&
+                     detector_.combing(window, 0, verdict.top_first) != nullptr &&
+                     detector_.shows_teeth(window.current->picture);
+    return;
+  }
   if (verdict.type != ScanType::kProgressive && verdict.order_known) {
     tally_.order_balance += verdict.top_first ? 1 : -1;
   }
@@ -110,7 +115,7 @@ void ScanMeter::see(const FrameWindow& window, const Workers& workers) {
 std::unique_ptr<Meter> make_scan_meter() { return std::make_unique<ScanMeter>(); }
 
 ScanType ScanTally::type() const {
-  if (sure() == 0) return ScanType::kUnknown;
+  if (sure() == 0) return combed >= kMinFrames ? ScanType::kInterlaced : ScanType::kUnknown;
   const int film = sure() - video();
   const auto counts = [&](int frames, double share) {
     return frames >= std::max<double>(kMinFrames, share * sure());
@@ -150,8 +155,12 @@ ScanType type_to_treat(const Findings& findings, const Wishes& wishes) {
   }
   if (wishes.scan != ScanChoice::kAuto) return ScanType::kInterlaced;
   const ScanType found = tally.type();
-  if (found == ScanType::kUnknown)
-    return flagged_interlaced ? ScanType::kInterlaced : ScanType::kProgressive;
+  if (found == ScanType::kUnknown) {
+    // A tape holds fields, and a capture program seldom says so.
+    const bool unflagged_tape =
+        !findings.flagged && findings.medium == Medium::kTape && tally.repeats == 0;
+    return flagged_interlaced || unflagged_tape ? ScanType::kInterlaced : ScanType::kProgressive;
+  }
   const bool has_fields = found != ScanType::kProgressive || flagged_interlaced;
   // Pulldown repeats fields, and they are all kept.
   if (wishes.rate == RateChoice::kKeep && found == ScanType::kFilm) return ScanType::kMixed;

@@ -17,6 +17,7 @@ struct ScanTally {
   int shifted = 0;
   int narrowly_shifted = 0;  // Those of them that could as well be slow video.
   int overlaid = 0;          // Those of film that have video over them.
+  int combed = 0;            // Besides those: frames in doubt that have teeth.
   int soft = 0;              // Those of pulldown that have it in their flags.
   int order_balance = 0;     // Top first less bottom first, over all that have an order.
   // Frames that repeat the one before. They were left out before the others were counted.

@@ -54,6 +54,18 @@ TEST(Plan, FollowsTheOptionsThatBearOnARepair) {
             "fields noise detail ");
 }
 
+TEST(Plan, KeepsEveryFieldWhereTheScanIsInDoubtButThereAreTeethOrATape) {
+  const auto rate = [](int combed, chain::Medium medium) {
+    Findings findings = tape();
+    findings.tally = {.combed = combed};
+    findings.medium = medium;
+    return plan(findings, {"restore"}).makes.rate.num;
+  };
+  EXPECT_EQ(rate(2, chain::Medium::kUnknown), 30000);
+  EXPECT_EQ(rate(10, chain::Medium::kUnknown), 60000);
+  EXPECT_EQ(rate(0, chain::Medium::kTape), 60000);
+}
+
 TEST(Plan, CropsAheadOfTheDeinterlacerAsFarAsTheFieldsAllow) {
   EXPECT_EQ(stages(tape(), {"restore", "--crop", "704:472:8:4"}), "crop fields noise ");
   const chain::Plan odd = plan(tape(), {"restore", "--crop", "704:470:8:6"});
