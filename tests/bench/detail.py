@@ -86,7 +86,8 @@ def print_costs(clip: Path, folder: Path) -> None:
 
     print("\n| Tool | Counted on | Millions of instructions |\n|---|---|--:|")
     for element in COUNTED:
-        print(f"| `{element}` | 480p Y42B | {gst(element + ' n-threads=1', 'y42b', (17, 49)):.1f} |")
+        print(f"| `{element}` | 480p Y42B | "
+              f"{gst(element + ' n-threads=1', 'y42b', (17, 49)):.1f} |")
     for width, height in LARGE:
         peer = ("ffmpeg -nostdin -threads 1 -filter_threads 1 -f rawvideo -s %dx%d -i in " % SIZE +
                 f"-vf scale={width}:{height}:flags=lanczos -f null -")

@@ -124,8 +124,8 @@ def test_the_name_chooses_the_container_and_no_source_is_replaced(run, capture, 
     before = sound.read_bytes()
     run("export-capture", "--force", capture, sound, ok=False)
     assert sound.read_bytes() == before
-    assert "is for a .tbc or .cvbs capture" in run("scanline", "export", "--mode=2d", whole, tmp_path / "b.mkv",
-                                  ok=False).stderr
+    said = run("scanline", "export", "--mode=2d", whole, tmp_path / "b.mkv", ok=False).stderr
+    assert "is for a .tbc or .cvbs capture" in said
 
 
 def test_a_range_matches_the_whole_and_replaces_only_when_forced(run, capture, whole, tmp_path):

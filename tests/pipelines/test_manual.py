@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 from conftest import BUILD, ROOT
+from footage import TFF, luma, pan, worst_psnr, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAUNCH_LINES = [pytest.param(line, id=f"{page.stem}-{number}") for page in PAGES for number, line in
@@ -34,7 +35,8 @@ def samples(launch, interlaced_video, tmp_path_factory):
     """The files that the manual's launch lines name."""
     folder = tmp_path_factory.mktemp("manual")
     launch("videotestsrc num-buffers=3 ! compositeenc ! tbcsink location=disc.tbc", cwd=folder)
-    (folder / "input.mkv").write_bytes(interlaced_video.read_bytes())
+    for name in ("input.mkv", "tape.avi"):
+        (folder / name).write_bytes(interlaced_video.read_bytes())
     return folder
 
 
@@ -43,6 +45,13 @@ def test_launch_line_runs(run, samples, line):
     # There may be no display, and there is no need to keep to real time.
     line = re.sub(r"\bauto(video|audio)sink\b", "fakesink", line)
     assert "Got EOS" in run("sh", "-c", line, cwd=samples).stdout
+
+
+def test_the_readmes_first_line_deinterlaces_an_unflagged_avi(run, tmp_path):
+    write(tmp_path / "tape.avi", pan(24), f"-vf {TFF},setfield=prog -pix_fmt yuyv422 -c:v rawvideo")
+    line = LAUNCH_LINES[0].values[0].replace("autovideosink", "y4menc ! filesink location=out.y4m")
+    run("sh", "-c", line, cwd=tmp_path)
+    assert worst_psnr(luma(tmp_path / "out.y4m"), pan(24)) > 30
 
 
 def test_links_lead_somewhere():
