@@ -1,3 +1,5 @@
+#include <gtest/gtest.h>
+
 #include "tests/support/decks.h"
 
 namespace scanline::test::faults {

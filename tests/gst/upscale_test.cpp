@@ -1,3 +1,5 @@
+#include <gtest/gtest.h>
+
 #include "tests/support/faults.h"
 
 namespace scanline::test {
@@ -74,7 +76,7 @@ TEST(Upscale, PutsEverySampleInItsPlace) {
   const Field waves = [](int c, double x, double y) {
     return 128 + 50 * std::sin(14 * x + c) + 50 * std::sin(24 * y);
   };
-  for (const std::string scan : {"interlace-mode=progressive", kTopFirst}) {
+  for (const char* scan : {"interlace-mode=progressive", kTopFirst}) {
     for (const auto& [width, height] : {std::pair{150, 216}, {128, 192}, {48, 72}}) {
       // The painter gives a sample of colour the value at its first pixel: it is co-sited.
       const Image out =

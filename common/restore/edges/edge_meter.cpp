@@ -1,5 +1,6 @@
 #include "common/restore/edges/edge_meter.h"
 
+#include <cmath>
 #include <cstdlib>
 #include <numeric>
 
@@ -126,7 +127,7 @@ void EdgeMeter::add_side(Plane<const uint8_t> codes, Side side, int black) {
   for (int y = 0; y < lines.height; ++y) {
     const std::optional<BarEdge> edge = bar_edge(lines, y, side, bar->level, last);
     if (!edge) continue;
-    const int place = std::min(static_cast<int>(edge->place + 0.5F), last);
+    const int place = std::min(static_cast<int>(std::lround(edge->place)), last);
     votes.lit[place] += 1;
     if (edge->contrast > 0) votes.sharp[place] += 1;
   }

@@ -47,9 +47,9 @@ TEST(Plan, MakesOnlyTheRepairsWhoseFaultsAreFoundAndWished) {
 TEST(Plan, FollowsTheOptionsThatBearOnARepair) {
   Findings worn = tape({"dropouts", "detail"});
   worn.medium = chain::Medium::kTape;
-  EXPECT_EQ(stages(worn, {"restore"}), "jitter dropouts fields noise detail ");
-  EXPECT_EQ(stages(worn, {"restore", "--keep-dropouts"}), "jitter fields noise detail ");
-  EXPECT_EQ(stages(worn, {"restore", "--sharpen", "off"}), "jitter dropouts fields noise ");
+  EXPECT_EQ(stages(worn, {"restore"}), "jitter dropouts fields noise colour detail ");
+  EXPECT_EQ(stages(worn, {"restore", "--keep-dropouts"}), "jitter fields noise colour detail ");
+  EXPECT_EQ(stages(worn, {"restore", "--sharpen", "off"}), "jitter dropouts fields noise colour ");
   EXPECT_EQ(stages(tape(), {"restore", "--repair", "off", "--sharpen", "auto"}),
             "fields noise detail ");
 }
