@@ -1,5 +1,6 @@
 // The filter's side of the pad protocol: events and queries.
 #include "gst/shared/filter.h"
+#include "gst/shared/latency.h"
 
 namespace scanline::gst {
 namespace {
@@ -133,13 +134,7 @@ bool Filter::answer_allocation(GstQuery* query) const {
 
 bool Filter::answer_latency(GstQuery* query) const {
   if (!gst_pad_peer_query(sink_, query)) return false;
-  gboolean live = FALSE;
-  GstClockTime least = 0;
-  GstClockTime most = 0;
-  gst_query_parse_latency(query, &live, &least, &most);
-  const GstClockTime own = latency_;
-  gst_query_set_latency(query, live, least + own,
-                        GST_CLOCK_TIME_IS_VALID(most) ? most + own : most);
+  add_latency(query, latency_);
   return true;
 }
 

@@ -9,6 +9,7 @@
 #include "gst/chain/elements.h"
 #include "gst/chain/repairs.h"
 #include "gst/elements.h"
+#include "gst/shared/latency.h"
 #include "gst/shared/scaled_caps.h"
 
 namespace scanline::gst {
@@ -135,13 +136,7 @@ bool AutoRestore::sink_query(GstQuery* query) {
 
 bool AutoRestore::answer_latency(GstQuery* query) const {
   if (!gst_pad_peer_query(sink_, query)) return false;
-  gboolean live = FALSE;
-  GstClockTime least = 0;
-  GstClockTime most = 0;
-  gst_query_parse_latency(query, &live, &least, &most);
-  const GstClockTime own = latency_;
-  gst_query_set_latency(query, live, least + own,
-                        GST_CLOCK_TIME_IS_VALID(most) ? most + own : most);
+  add_latency(query, latency_);
   return true;
 }
 
