@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "common/measure/quantile.h"
+
 namespace scanline::command {
 namespace {
 
@@ -39,13 +41,6 @@ constexpr double kUsualSlope = 0.004;
 constexpr double kMaxSlope = 0.05;
 // A step is told from wobble if it is so many times as large.
 constexpr double kStepOverWobble = 1.4;
-
-double quantile(std::vector<double> values, double share) {
-  if (values.empty()) return 0;
-  const auto place = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
-  std::ranges::nth_element(values, place);
-  return *place;
-}
 
 // Of the offsets of the points that are `wanted`; `otherwise` if there are none.
 template <class Points, class Wanted>
