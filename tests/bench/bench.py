@@ -16,7 +16,7 @@ from typing import Callable
 import numpy as np
 
 import quality
-from media import ROOT, write_scene
+from media import ROOT, choose_clips
 from timing import ROUNDS, Source, Timer, hold_to
 
 HD, SD, UHD = Source(1920, 1080), Source(720, 576), Source(3840, 2160)
@@ -138,10 +138,7 @@ def main() -> None:
     os.environ.setdefault("GST_PLUGIN_PATH", str(ROOT / "build/gst"))
     rows = [row for row in ROWS if re.search(args.only, f"{row.tool} {row.source}")]
     with tempfile.TemporaryDirectory() as folder:
-        if args.clips is None:
-            clips = [write_scene(Path(folder) / "scene.y4m", 24)]
-        elif not (clips := sorted(path for path in args.clips.glob("*") if path.is_file())):
-            parser.error(f"there are no clips in {args.clips}")
+        clips = choose_clips(parser, args.clips, Path(folder), 24)
         if not args.no_times:
             print_times(rows, Timer(clips[0], Path(folder), args.seconds),
                         [["ffmpeg"], *args.other_ffmpeg])

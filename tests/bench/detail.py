@@ -16,7 +16,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from instructions import Counter
-from media import ROOT, ffmpeg, read_clip, write_scene
+from media import ROOT, choose_clips, ffmpeg, read_clip
 from quality import Score, psnr, run
 from worn_sources import Worn, codes, gaussian_noise
 
@@ -107,10 +107,7 @@ def main() -> None:
     args = parser.parse_args()
     os.environ.setdefault("GST_PLUGIN_PATH", str(ROOT / "build/gst"))
     with tempfile.TemporaryDirectory() as folder:
-        clips = [write_scene(Path(folder) / "scene.y4m", FRAMES)] if args.clips is None else \
-            sorted(filter(Path.is_file, args.clips.glob("*")))
-        if not clips:
-            parser.error(f"there are no clips in {args.clips}")
+        clips = choose_clips(parser, args.clips, Path(folder), FRAMES)
         print("| Source | Tool | Luma dB | Chroma dB |\n|---|---|--:|--:|")
         for source, tools in TOOLS.items():
             if chosen := [tool for tool in tools if re.search(args.only, f"{source} {tool}")]:

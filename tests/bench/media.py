@@ -1,5 +1,6 @@
 """Raw pictures through ffmpeg and gst-launch-1.0, as arrays of [frame, plane, y, x]."""
 
+import argparse
 import shlex
 import subprocess
 import tempfile
@@ -18,6 +19,16 @@ def ffmpeg(*arguments: object, feed: bytes | None = None) -> bytes:
 def write_scene(path: Path, frames: int) -> Path:
     path.write_bytes(subprocess.check_output([ROOT / "pipelines/lib/scene.py", str(frames)]))
     return path
+
+
+def choose_clips(parser: argparse.ArgumentParser, given: Path | None, scratch: Path,
+                 frames: int) -> list[Path]:
+    """The files in the given folder, or with none the project's own scene."""
+    if given is None:
+        return [write_scene(scratch / "scene.y4m", frames)]
+    if not (clips := sorted(filter(Path.is_file, given.glob("*")))):
+        parser.error(f"there are no clips in {given}")
+    return clips
 
 
 def read_clip(path: Path, frames: int, size: tuple[int, int] | None = None) -> np.ndarray:

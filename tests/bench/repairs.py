@@ -12,7 +12,7 @@ from typing import Callable
 import numpy as np
 
 import repair_sources
-from media import ROOT, read_clip, through_ffmpeg, through_gst, write_scene
+from media import ROOT, choose_clips, read_clip, through_ffmpeg, through_gst
 from repair_sources import Damaged
 
 FRAMES, SIZE = 24, (720, 480)
@@ -60,10 +60,7 @@ def main() -> None:
     args = parser.parse_args()
     os.environ.setdefault("GST_PLUGIN_PATH", str(ROOT / "build/gst"))
     with tempfile.TemporaryDirectory() as folder:
-        paths = [write_scene(Path(folder) / "scene.y4m", FRAMES)] if args.clips is None else \
-            sorted(filter(Path.is_file, args.clips.glob("*")))
-        if not paths:
-            parser.error(f"there are no clips in {args.clips}")
+        paths = choose_clips(parser, args.clips, Path(folder), FRAMES)
         clips = [read_clip(path, FRAMES, SIZE) for path in paths]
     print("| Fault | Tool | Luma dB | Where it hit | With no fault |\n|---|---|--:|--:|--:|")
     for source, (spoil, tools) in SOURCES.items():

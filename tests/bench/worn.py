@@ -12,7 +12,7 @@ from typing import Callable
 import numpy as np
 
 import worn_sources
-from media import ROOT, interlace, read_clip, through_gst, write_scene
+from media import ROOT, choose_clips, interlace, read_clip, through_gst
 from quality import FRAMES, Score, psnr, run
 from worn_sources import Worn
 
@@ -54,10 +54,7 @@ def main() -> None:
     os.environ.setdefault("GST_PLUGIN_PATH", str(ROOT / "build/gst"))
     jobs = [(source, tools, picture_scores) for source, (_, tools) in SOURCES.items()]
     with tempfile.TemporaryDirectory() as folder:
-        clips = [write_scene(Path(folder) / "scene.y4m", FRAMES)] if args.clips is None else \
-            sorted(filter(Path.is_file, args.clips.glob("*")))
-        if not clips:
-            parser.error(f"there are no clips in {args.clips}")
+        clips = choose_clips(parser, args.clips, Path(folder), FRAMES)
         print("| Source | Tool | Luma dB | Chroma dB |\n|---|---|--:|--:|")
         for source, tools, scores in [*jobs, ("disc", DISC_TOOLS, disc_scores)]:
             if chosen := [tool for tool in tools if re.search(args.only, f"{source} {tool}")]:
